@@ -1,0 +1,163 @@
+"""Exact derivatives. Like terms and powers are collected, but brackets are never expanded."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import lru_cache, reduce
+
+from optlab.errors import InputError
+from optlab.parsing.tree import ONE, POWERS, TWO, ZERO, Node, apply, as_fraction, literal
+
+Factors = dict[Node, Fraction | int]  # base: exponent
+MAX_FACTORS = 16
+MAX_TERMS = 20_000
+ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
+
+RULES: dict[str, Callable[[Node], Node]] = {
+    "sin": lambda u: apply("cos", u),
+    "cos": lambda u: -apply("sin", u),
+    "tan": lambda u: ONE / apply("cos", u) ** TWO,
+    "cot": lambda u: -ONE / apply("sin", u) ** TWO,
+    "sec": lambda u: apply("sin", u) / apply("cos", u) ** TWO,
+    "csc": lambda u: -apply("cos", u) / apply("sin", u) ** TWO,
+    "arcsin": lambda u: ONE / apply("sqrt", ONE - u**TWO),
+    "arccos": lambda u: -ONE / apply("sqrt", ONE - u**TWO),
+    "arctan": lambda u: ONE / (ONE + u**TWO),
+    "arccot": lambda u: -ONE / (ONE + u**TWO),
+    "sinh": lambda u: apply("cosh", u),
+    "cosh": lambda u: apply("sinh", u),
+    # Written with tanh, which keeps the higher derivatives from becoming inf/inf far out.
+    "tanh": lambda u: ONE - apply("tanh", u) ** TWO,
+    "coth": lambda u: ONE - apply("coth", u) ** TWO,
+    "arsinh": lambda u: ONE / apply("sqrt", u**TWO + ONE),
+    "arcosh": lambda u: ONE / apply("sqrt", u**TWO - ONE),
+    "artanh": lambda u: ONE / (ONE - u**TWO),
+    "exp": lambda u: apply("exp", u),
+    "ln": lambda u: ONE / u,
+    "log10": lambda u: ONE / (u * apply("ln", literal(10))),
+    "log2": lambda u: ONE / (u * apply("ln", TWO)),
+    "abs": lambda u: apply("sign", u),
+    "group": lambda u: ONE,
+    **dict.fromkeys(["sign", "floor", "ceil"], lambda u: ZERO),
+}
+
+
+@lru_cache(maxsize=2**14)
+def differentiate(tree: Node, name: str) -> Node:
+    """The sum rule, then the product and power rules on each term."""
+    collected: dict[frozenset, tuple[Fraction, Factors]] = {}
+    for sign, term in _terms(tree, name):
+        coefficient, factors = _factorise(term)
+        if len(factors) > MAX_FACTORS:  # halving keeps a long product's derivatives short
+            pairs, half = list(factors.items()), len(factors) // 2
+            halves = dict(pairs[:half]), dict(pairs[half:])
+            factors = {apply("group", _product(Fraction(1), part)): 1 for part in halves}
+        for base, exponent in factors.items():
+            if name not in base.variables:
+                continue
+            scale, inner = _factorise(_chain_rule(base, name))
+            merged = factors | {base: exponent - 1}
+            merged |= {node: merged.get(node, 0) + power for node, power in inner.items()}
+            merged = {node: power for node, power in merged.items() if power}
+            key = frozenset(merged.items())
+            so_far, merged = collected.get(key, (Fraction(0), merged))
+            collected[key] = so_far + sign * coefficient * exponent * scale, merged
+        if len(collected) > MAX_TERMS:
+            raise InputError("order is too high: this derivative is too long. Ask for a lower one.")
+    total = ZERO
+    for coefficient, factors in collected.values():
+        if coefficient:
+            term = _product(abs(coefficient), factors)
+            if total is ZERO:
+                total = term if coefficient > 0 else -term
+            else:
+                total = total + term if coefficient > 0 else total - term
+    return total
+
+
+def _chain_rule(node: Node, name: str) -> Node:
+    if node.kind == "variable":
+        return ONE
+    u, v = node.args[0], node.args[-1]
+    if node.kind in RULES:
+        return RULES[node.kind](u) * differentiate(u, name)
+    if node.kind in ("min", "max"):  # at a tie, the mean of the two slopes
+        side = apply("sign", u - v if node.kind == "max" else v - u)
+        return _tidy(((ONE + side) / TWO, u), ((ONE - side) / TWO, v), name=name)
+    if node.kind == "^" and as_fraction(v) is None:
+        by_base = node * v / u if name in v.variables else v * u ** (v - ONE)
+        return _tidy((by_base, u), (node * apply("ln", u), v), name=name)
+    return differentiate(node, name)
+
+
+def _tidy(*parts: tuple[Node, Node], name: str) -> Node:
+    """The sum of weight * inner' over (weight, inner) pairs."""
+    terms = [_factorise(weight * differentiate(inner, name)) for weight, inner in parts]
+    products = [_product(c, fs) if c > 0 else -_product(-c, fs) for c, fs in terms if c]
+    return reduce(Node.__add__, products) if products else ZERO
+
+
+def _terms(tree: Node, name: str) -> Iterator[tuple[int, Node]]:
+    """The signed terms that depend on the variable."""
+    waiting = [(1, tree)]
+    while waiting:
+        sign, node = waiting.pop()
+        if name not in node.variables:
+            continue
+        if node.kind in ("+", "-"):
+            waiting += [(sign if node.kind == "+" else -sign, node.args[1]), (sign, node.args[0])]
+        else:
+            yield sign, node
+
+
+def _factorise(term: Node) -> tuple[Fraction, Factors]:
+    coefficient, waiting = Fraction(1), [(term, 1)]
+    factors: Factors = {}
+    while waiting:
+        node, side = waiting.pop()  # side is 1 above the fraction bar and -1 below it
+        if node.kind in ("*", "/"):
+            waiting += [(node.args[1], side if node.kind == "*" else -side), (node.args[0], side)]
+        elif node.kind == "negate":
+            coefficient = -coefficient
+            waiting.append((node.args[0], side))
+        elif (exact := as_fraction(node)) is not None and (exact or side == 1):
+            coefficient *= exact**side
+        else:
+            power = as_fraction(node.args[1]) if node.kind in POWERS else ROOTS.get(node.kind)
+            base, exponent = (node, 1) if power is None else (node.args[0], power)
+            if base.kind == "abs" and exponent % 2 == 0:  # |u|^2 is u^2, which has no kink
+                base = base.args[0]
+            whole = int(exponent)  # ints are much quicker than Fractions
+            factors[base] = factors.get(base, 0) + side * (whole if whole == exponent else exponent)
+    return coefficient, factors
+
+
+def _product(coefficient: Fraction, factors: Factors) -> Node:
+    # Constants, then variables, then the rest: 2 pi x sin x.
+    bases = sorted(factors, key=lambda n: (bool(n.args), bool(n.variables) or bool(n.args), n.name))
+    above = [_power(base, factors[base]) for base in bases if factors[base] > 0]
+    below = [_power(base, -factors[base]) for base in bases if factors[base] < 0]
+    top, bottom = _ratio(coefficient, prefer_decimal=not below)
+    above = above if top is ONE and above else [top, *above]
+    below = below if bottom is ONE else [bottom, *below]
+    numerator = reduce(Node.__mul__, above)
+    return numerator / reduce(Node.__mul__, below) if below else numerator
+
+
+def _power(base: Node, exponent: Fraction | int) -> Node:
+    if exponent == 1:
+        return base
+    if 2 * exponent == 1:
+        return apply("sqrt", base)
+    top, bottom = _ratio(Fraction(exponent), prefer_decimal=exponent.denominator % 10 == 0)
+    return base ** (top if bottom is ONE else top / bottom)
+
+
+def _ratio(value: Fraction, prefer_decimal: bool) -> tuple[Node, Node]:
+    if value > sys.float_info.max:
+        return literal(math.inf), ONE
+    is_long = max(value.numerator, value.denominator) > 10**9
+    if is_long or (prefer_decimal and 10**9 % value.denominator == 0):
+        return literal(float(value)), ONE
+    return literal(value.numerator), literal(value.denominator)

@@ -1,0 +1,54 @@
+"""A tree as a list of steps, carried out in the typed order on floats or on arrays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from optlab.parsing.operations import OPERATIONS
+from optlab.parsing.tree import Node, bottom_up, variable
+
+MAX_FLOATS_HELD = 4_000_000
+
+
+class Program:
+    """Computes several trees at once. Its slots hold variables, constants, then each step."""
+
+    def __init__(self, trees: Sequence[Node], names: Sequence[str]) -> None:
+        nodes = bottom_up(*trees)
+        constants = [node for node in nodes if not node.variables]
+        steps = [node for node in nodes if node.variables and node.args]
+        slot = {node: i for i, node in enumerate([*map(variable, names), *constants, *steps])}
+        self.constants = [node.value for node in constants]
+        self.outputs = [slot[tree] for tree in trees]
+        self.steps = [
+            (*OPERATIONS[n.kind][:2], slot[n.args[0]], slot[n.args[1]] if n.args[1:] else None)
+            for n in steps
+        ]
+
+    def at_point(self, point: list[float]) -> list[float]:
+        """Every slot's value; `outputs` says which slots are the answers."""
+        slots = point + self.constants
+        try:
+            for compute, _, i, j in self.steps:
+                slots.append(compute(slots[i]) if j is None else compute(slots[i], slots[j]))
+        except (ArithmeticError, ValueError):  # NumPy knows whether this is NaN, inf or harmless
+            return [float(value) for value in self._with_numpy(np.array(point))]
+        return slots
+
+    def at_points(self, points: np.ndarray) -> np.ndarray:
+        """The first tree at an array of shape (n, ...), in batches that bound the memory used."""
+        columns = points.reshape(len(points), -1)
+        values = np.empty(columns.shape[1])
+        size = max(1, MAX_FLOATS_HELD // max(100, len(self.steps)))
+        for start in range(0, len(values), size):
+            batch = slice(start, start + size)
+            values[batch] = self._with_numpy(columns[:, batch])[self.outputs[0]]
+        return values.reshape(points.shape[1:])
+
+    def _with_numpy(self, points: np.ndarray) -> list[Any]:
+        slots = [*points, *self.constants]
+        with np.errstate(all="ignore"):
+            for _, compute, i, j in self.steps:
+                slots.append(compute(slots[i]) if j is None else compute(slots[i], slots[j]))
+        return slots

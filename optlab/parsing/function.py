@@ -1,0 +1,195 @@
+"""`Formula`: typed text that can be called, differentiated and typeset."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from optlab.errors import InputError
+from optlab.parsing import printing
+from optlab.parsing.calculus import differentiate
+from optlab.parsing.evaluation import Program
+from optlab.parsing.statement import Statement, read
+from optlab.parsing.tree import Node, apply
+
+MAX_ORDER = 20
+
+
+def formula(text: str | Formula) -> Formula:
+    """Read a function as an assignment sheet has it: '5x - x^2 -> max, x in [0; 2pi]'."""
+    if isinstance(text, Formula):
+        return text
+    if not isinstance(text, str):
+        raise InputError(f"A formula must be text, such as 'x^2 - 5x', not {text!r:.60}.")
+    return _formula(text)
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """A function read from text. It gives NaN or inf where it is undefined, and never raises."""
+
+    _typed: str
+    _differentiated_by: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._tree  # noqa: B018  (refuse bad text now, not at the first call)
+
+    @property
+    def text(self) -> str:
+        """The text as typed; for a derivative, as printed."""
+        return str(self) if self._differentiated_by else self._typed
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return self._statement.variables
+
+    @property
+    def goal(self) -> str | None:
+        """'min' or 'max', where the text said so."""
+        return None if self._differentiated_by else self._statement.goal
+
+    @property
+    def bounds(self) -> Any:
+        """(a, b), or one such pair a variable, where the text gave them."""
+        return self._statement.bounds
+
+    @cached_property
+    def latex(self) -> str:
+        return printing.latex(self._tree)
+
+    def __call__(self, x: Any) -> Any:
+        """One variable: a number, or an array elementwise. Several: shape (n,) or (n, ...)."""
+        program, is_scalar = self._program, len(self.variables) == 1
+        if is_scalar and isinstance(x, float):
+            return program.at_point([float(x)])[program.outputs[0]]
+        points = _real_array(x)[np.newaxis] if is_scalar else self._vectors(x)
+        if points.ndim == 1:
+            return program.at_point(points.tolist())[program.outputs[0]]
+        return program.at_points(points)
+
+    def derivative(self, order: int = 1) -> Formula:
+        """The exact derivative of a function of one variable."""
+        if len(self.variables) > 1:
+            raise InputError(f"f has variables {', '.join(self.variables)}. Use partial(name).")
+        if not isinstance(order, Integral) or not 0 <= order <= MAX_ORDER:
+            raise InputError(f"order must be a whole number from 0 to {MAX_ORDER}, not {order!r}.")
+        return self.partial(0).derivative(order - 1) if order else self
+
+    def partial(self, name_or_index: str | int) -> Formula:
+        """The exact partial derivative by a variable's name, or its index from 0."""
+        names = self.variables
+        is_index = isinstance(name_or_index, Integral) and 0 <= name_or_index < len(names)
+        name = names[int(name_or_index)] if is_index else str(name_or_index).lower()
+        if name not in names:
+            raise InputError(
+                f"name_or_index must be one of {', '.join(names)} or an index below {len(names)}, "
+                f"not {name_or_index!r}."
+            )
+        if name not in self._partials:
+            self._partials[name] = Formula(self._typed, (*self._differentiated_by, name))
+        return self._partials[name]
+
+    def gradient(self, x: Any) -> np.ndarray:
+        """The exact gradient at one point, of shape (n,)."""
+        return self._at_one_point(self._gradient, x)
+
+    def hessian(self, x: Any) -> np.ndarray:
+        """The exact Hessian at one point, of shape (n, n)."""
+        return self._at_one_point(self._hessian, x).reshape(len(self.variables), -1)
+
+    def __str__(self) -> str:
+        body = printing.plain(self._tree)
+        with suppress(InputError):
+            if read(body).variables == self.variables:
+                return body
+        return f"f({', '.join(self.variables)}) = {body}"
+
+    def __repr__(self) -> str:
+        shown = str(self)
+        return f"Formula({shown if len(shown) <= 80 else shown[:77] + '...'!r})"
+
+    def _repr_latex_(self) -> str:
+        names = [printing.latex_name(name) for name in self.variables]
+        by = [printing.latex_name(name) for name in self._differentiated_by]
+        mark = "'" * len(by) if len(by) <= 3 else f"^{{({len(by)})}}"
+        mark = f"_{{{' '.join(by)}}}" if by and len(names) > 1 else mark
+        line = f"f{mark}({', '.join(names)}) = {self.latex}"
+        line += rf" \to \{self.goal}" if self.goal else ""
+        if self.bounds:
+            for name, ends in zip(names, np.reshape(self.bounds, (-1, 2)), strict=True):
+                low, high = (printing.latex_number(float(f"{end:.12g}")) for end in ends)
+                line += rf",\quad {name} \in [{low},\ {high}]"
+        return rf"$\displaystyle {line}$"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self._typed, self._differentiated_by)
+
+    @cached_property
+    def _statement(self) -> Statement:
+        return _read(self._typed)
+
+    @cached_property
+    def _tree(self) -> Node:
+        tree = self._statement.tree
+        for name in self._differentiated_by:
+            tree = differentiate(tree, name)
+        return tree
+
+    @cached_property
+    def _partials(self) -> dict[str, Formula]:
+        return {}
+
+    @cached_property
+    def _program(self) -> Program:
+        if self._differentiated_by:
+            return self._program_of_slopes([self._tree])
+        return Program([self._tree], self.variables)
+
+    @cached_property
+    def _gradient(self) -> Program:
+        return self._program_of_slopes([differentiate(self._tree, x) for x in self.variables])
+
+    @cached_property
+    def _hessian(self) -> Program:
+        names, n = self.variables, len(self.variables)
+        slopes = [differentiate(self._tree, name) for name in names]
+        upper = {(i, j): differentiate(slopes[i], names[j]) for j in range(n) for i in range(j + 1)}
+        entries = [upper[min(i, j), max(i, j)] for i in range(n) for j in range(n)]
+        return self._program_of_slopes(entries)
+
+    def _program_of_slopes(self, trees: list[Node]) -> Program:
+        """1/x is the derivative of ln x only where ln x exists."""
+        f = self._statement.tree
+        return Program([apply("where defined", tree, f) for tree in trees], self.variables)
+
+    def _vectors(self, x: Any) -> np.ndarray:
+        points = _real_array(x)
+        if points.shape[:1] != (len(self.variables),):
+            raise InputError(
+                f"x has shape {points.shape}, but f needs a vector of {len(self.variables)}: "
+                f"one number each for {', '.join(self.variables)}."
+            )
+        return points
+
+    def _at_one_point(self, program: Program, x: Any) -> np.ndarray:
+        point = self._vectors(np.atleast_1d(_real_array(x)))
+        if point.ndim > 1:
+            raise InputError(f"x has shape {point.shape}. Give one point at a time.")
+        slots = program.at_point(point.tolist())
+        return np.array([slots[i] for i in program.outputs])
+
+
+def _real_array(x: Any) -> np.ndarray:
+    with suppress(ValueError):  # rows of different lengths
+        if (array := np.asarray(x)).dtype.kind in "fiu":
+            return array.astype(float, copy=False)
+    raise InputError(f"x must be a real number or an array of them, not {x!r:.60}.")
+
+
+_read = lru_cache(maxsize=128)(read)
+_formula = lru_cache(maxsize=128)(Formula)

@@ -1,0 +1,190 @@
+"""Many ways to write a symbol become one, and each character remembers where it was typed."""
+
+from __future__ import annotations
+
+import html
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NoReturn
+
+from optlab.errors import InputError
+
+MAX_LENGTH = 2000
+Replacement = str | Callable[[re.Match[str]], str]
+
+
+@dataclass(frozen=True)
+class Text:
+    typed: str
+    chars: str
+    origins: tuple[int, ...]  # the place in `typed` of each character, and of the end
+
+    def cut(self, start: int, stop: int | None = None) -> Text:
+        stop = len(self.chars) if stop is None else stop
+        return Text(self.typed, self.chars[start:stop], self.origins[start : stop + 1])
+
+    def rewrite(self, pattern: str, replacement: Replacement) -> Text:
+        chars, origins, done = "", list[int](), 0
+        for match in re.finditer(pattern, self.chars):
+            new = match.expand(replacement) if isinstance(replacement, str) else replacement(match)
+            start, stop = match.span()
+            chars += self.chars[done:start] + new
+            origins += self.origins[done:start]
+            origins += (self.origins[min(start + i, stop - 1)] for i in range(len(new)))
+            done = stop
+        return Text(self.typed, chars + self.chars[done:], (*origins, *self.origins[done:]))
+
+    def refuse(self, index: int, problem: str, rest: str) -> NoReturn:
+        """Raise '<problem> at character N<rest>', over the typed text with the place marked."""
+        place = self.origins[index]
+        first = max(0, place - 40)
+        shown = "".join(c if c.isprintable() else " " for c in self.typed[first : place + 30])
+        pointer = " " * (place - first) + "^"
+        raise InputError(f"{problem} at character {place + 1}{rest}\n  {shown}\n  {pointer}")
+
+
+GREEK = dict(
+    zip(
+        "alpha beta gamma delta theta lambda mu xi rho sigma tau phi psi omega".split(),
+        "αβγδθλμξρστφψω",
+        strict=True,
+    )
+)
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣʸᶻᵗⁿᵉ"
+SAME_SYMBOL = {
+    "-": "−‐‑‒–—―˗➖",
+    "*": "·⋅∙•×∗⨯✕\u2062",
+    "/": "÷⁄∕ᐟ",
+    "^": "ˆ∧",
+    "|": "∣│",
+    "→": "⟶⇒⟹↦➔\uf0ae",
+    "≤": "⩽≦",
+    "≥": "⩾≧",
+    "∈": "∊ϵє",
+    "=": "≔≡",
+    "'": "′’‘",
+    '"': "“”«»„`",
+    "{": "〖",
+    "}": "〗",
+    "floor(": "⌊",
+    "ceil(": "⌈",
+    ")": "⌋⌉",
+    "sqrt ": "√",
+    "cbrt ": "∛",
+    "sqrt[4]": "∜",
+    " ": "\u2061",
+    "pi": "π",
+    **GREEK,
+}
+SYMBOL_OF = {char: symbol for symbol, chars in SAME_SYMBOL.items() for char in chars}
+LATIN_TWIN = dict(zip("авекмнорстухіѕп", [*"abekmhopctyxis", "pi"], strict=True))
+RUSSIAN = {
+    r"мин(им\w+)?|наименьш\w+": "min ",
+    r"макс(им\w+)?|наибольш\w+": "max ",
+    r"(на|в)\s+(отрезке|интервале|промежутке)|на|при|где|для": "on",
+    r"най[дт]\w+|точку|значение|функци\w+": "find",
+    r"вариант|задание|задача": "task",
+    "от": "from",
+    "до": "to",
+    "корень": "sqrt",
+    "степень": "pow",
+    "пи": "pi",
+}
+TEX_SYMBOLS = {
+    "cdot|times|ast": "*",
+    "div": "/",
+    "to|(long)?(right)arrow|mapsto": "→",
+    "in": "∈",
+    "leq?(slant)?|lt": "≤",
+    "geq?(slant)?|gt": "≥",
+    "q?quad": "\t",
+    "[dtc]?frac": " frac",
+    "lvert": " abs(",
+    "lfloor": " floor(",
+    "lceil": " ceil(",
+    "rvert|rfloor|rceil": ")",
+    "vert|mid": "|",
+    "varphi": " phi ",
+    "left|right|bigg?[lr]?|limits|displaystyle|textstyle": "",
+}
+TEX_FONTS = r"operatorname\*?|math(?:rm|it|bf|bb|op)|text(?:rm|it|bf)?|mbox|boldsymbol|vec|bar"
+
+
+def _one_character(match: re.Match[str]) -> str:
+    char = match[0]
+    if char in SYMBOL_OF:
+        return SYMBOL_OF[char]
+    if unicodedata.category(char) == "Cf" or char in "\u0304\u0305\u20d7\ufe0f":
+        return ""  # invisible, or the bar or arrow over a vector
+    if unicodedata.category(char) == "No" and "⁄" not in unicodedata.normalize("NFKC", char):
+        return char  # a circled or dotted number is no digit
+    style = unicodedata.decomposition(char).partition(" ")[0]
+    simple = "".join(SYMBOL_OF.get(c, c) for c in unicodedata.normalize("NFKC", char).lower())
+    if style == "<fraction>":
+        return " frac{" + simple.replace("/", "}{") + "}"
+    return char if style in ("<super>", "<sub>") else simple
+
+
+def _script(mark: str) -> Replacement:
+    return lambda match: mark + "{" + unicodedata.normalize("NFKC", match[0]) + "}"
+
+
+REWRITES: list[tuple[str, Replacement]] = [
+    (r"&#?\w{1,8};", lambda match: html.unescape(match[0])),
+    (r"(?<![^\s(=+−*/·-])([²³⁴⁵⁶⁷⁸⁹])√", lambda m: f" sqrt[{unicodedata.digit(m[1])}]"),
+    (f"[{SUPERSCRIPTS}]+(?:[ᐟ⁄˙.,][{SUPERSCRIPTS}]+)*", _script("^")),
+    ("[₀-₉]+", _script("_")),
+    (r"[^ -@\[-~]", _one_character),  # capitals, and all that is not plain ASCII
+    *((rf"\b(?:{russian})\b", english) for russian, english in RUSSIAN.items()),
+    ("[а-яіѕ]", lambda match: LATIN_TWIN.get(match[0], match[0])),
+    ("<sup>", "^{"),
+    ("<sub>", "_{"),
+    ("</su[pb]>", "}"),
+    ("</?(?:i|b|em|strong|var|span|p|br|code)(?: [^<>]*)?/?>", ""),
+    (r"\\(?:begin|end)\{(?:equation|align|gather)\*?\}|\\[()\[\]]|\$|&(?==)|\\\\\s*$", ""),
+    (r"\\[,;:! ]|~|\\(?=\r?\n)", " "),
+    (r"\\(?=[{}])", ""),
+    (r"\{,\}", ","),
+    (r"\\left ?(?:\||\\l?vert)", " abs("),
+    (r"\\right ?(?:\||\\r?vert)", ")"),
+    (rf"\\(?:{TEX_FONTS}|overline) ?(?:\{{([^{{}}]*)\}}|(?= ))", r" \1 "),
+    *((rf"\\(?:{command})(?![a-z])", symbol) for command, symbol in TEX_SYMBOLS.items()),
+    (r"\\([a-z]+)", r" \1 "),
+    (r"\s+", lambda match: "\n" if re.search(r"[^ ]", match[0]) else " "),
+    (r"frac ?(\w) ?(\w)", r"frac{\1}{\2}"),
+    (r"frac ?(\w)", r"frac{\1}"),
+    (r"(?<=[a-z])(\^(?:\d|\{\d+\}))(_(?:\d|\{\d+\}))", r"\2\1"),  # x^2_1
+    (r"\barc (?=sin|cos|tan|tg|ctg|cot)", "arc"),
+    (r"\b(?:np|numpy|math|sp|sympy)\.(?:(e)\b|(?=[a-z]))", lambda match: "(e)" if match[1] else ""),
+    (r"\bpi ?\( ?\)", "pi"),
+    (r"\.(?=[*/^])", ""),  # MATLAB's elementwise operators
+    (r"-+ ?>|=>", "→"),
+    (r"<=?", "≤"),
+    (r">=?", "≥"),
+    (r":=|==", "="),
+    (r"\s#\s[^\n]*", ""),
+    (r"""^\s?(?:r?"+(?:python)?([^"]*)"+|'([^']*)')\s?$""", lambda m: f" {m[1] or m[2] or ''}"),
+    (r"^\s+|[\s.,;?]{1,9}$", ""),
+]
+
+
+def normalise(typed: str) -> Text:
+    if len(typed) > MAX_LENGTH:
+        raise InputError(
+            f"The text has {len(typed):,} characters, and the limit is {MAX_LENGTH:,}. "
+            "Shorten it, or write a Python function."
+        )
+    text = Text(typed, typed, tuple(range(len(typed) + 1)))
+    for pattern, replacement in REWRITES:
+        text = text.rewrite(pattern, replacement)
+    return text
+
+
+def outside_brackets(pattern: str, chars: str) -> list[re.Match[str]]:
+    """The matches that start outside every bracket."""
+    depths = [0]
+    for char in chars:
+        depths.append(depths[-1] + (char in "([{") - (char in ")]}"))
+    return [match for match in re.finditer(pattern, chars) if depths[match.start()] == 0]

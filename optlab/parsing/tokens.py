@@ -1,0 +1,83 @@
+"""Normalised text to numbers, names and symbols. A run of letters such as xlnx is split."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from optlab.parsing.operations import FUNCTIONS
+from optlab.parsing.spelling import GREEK, Text
+
+FUNCTION_OF = {
+    spelling: name
+    for name, operation in FUNCTIONS.items()
+    for spelling in [name, *operation.spellings.split()]
+    if spelling.isalpha()
+} | {"log": "log", "pow": "pow", "power": "pow", "frac": "frac"}
+USUAL_LETTERS = "xyztuvw"
+DIGITS = "0123456789"
+TOKEN = re.compile(
+    r"""(?P<gap>\s*)(?:
+        (?P<number>(?:\d+(?:,\d+|\.\d*)?|\.\d+)(?:e[-+]?\d+(?![.]?\d|,\d+[a-z]))?)
+      | (?P<word>[a-z]+)
+      | (?P<symbol>\*\*|[-+*/^_|,;()\[\]{}])
+      | (?P<end>$)
+      | (?P<other>.))""",
+    re.ASCII | re.VERBOSE,
+)
+INDEX = re.compile(r"\d+| ?_ ?(?:\d+|\{ ?\d+ ?\}|\(\d+\))", re.ASCII)
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "variable", "constant", "function", "end", or the symbol itself
+    text: str
+    start: int
+    gap: str = ""  # the white space before it
+
+
+def tokenize(text: Text, declared: Sequence[str] = ()) -> list[Token]:
+    stems = {name.rstrip(DIGITS) for name in declared}
+    letters = set(USUAL_LETTERS) | set(re.findall(r"(?<![a-z])[a-z](?![a-z])", text.chars))
+    kinds = dict.fromkeys([*letters, *GREEK], "variable") | {"e": "constant", "pi": "constant"}
+    kinds |= dict.fromkeys(FUNCTION_OF, "function") | dict.fromkeys(stems, "variable")
+    longest_name = re.compile("|".join(sorted(kinds, key=len, reverse=True)))
+    tokens: list[Token] = []
+    position = 0
+    while match := TOKEN.match(text.chars, position):
+        kind, gap, position = str(match.lastgroup), match["gap"], match.end()
+        start, word = match.start(kind), match[kind]
+        if kind == "other":
+            _refuse_character(text, start)
+        if kind != "word":
+            tokens.append(Token(word if kind == "symbol" else kind, word, start, gap))
+            if kind == "end":
+                break
+            continue
+        names = longest_name.findall(word)
+        if "".join(names) != word:
+            _refuse_name(text, start, word)
+        for name in names:
+            tokens.append(Token(kinds[name], FUNCTION_OF.get(name, name), start, gap))
+            start, gap = start + len(name), ""
+        if tokens[-1].kind == "variable" and (index := INDEX.match(text.chars, position)):
+            tokens[-1] = tokens[-1]._replace(text=names[-1] + re.sub(r"\D", "", index[0]))
+            position = index.end()
+    return tokens
+
+
+def _refuse_name(text: Text, start: int, word: str) -> None:
+    if likely := get_close_matches(word, [*FUNCTION_OF, "pi"], n=1):
+        advice = f"Did you mean {likely[0]}?"
+    else:
+        advice = "Use a function such as sin, ln or sqrt, and put * between variables."
+    text.refuse(start, f"Unknown name '{word[:30]}'", f". {advice}")
+
+
+def _refuse_character(text: Text, start: int) -> None:
+    advice = {
+        "=": "Write an equation as one side minus the other.",
+        ":": "Write division with /.",
+        **dict.fromkeys("≤≥∈", "Put a comma before an interval: x^2, 0 <= x <= 1."),
+    }.get(text.chars[start], "Remove it, or type the symbol again.")
+    typed = text.typed[text.origins[start]]
+    text.refuse(start, f"{typed!r}", f" is not part of a formula. {advice}")

@@ -1,0 +1,68 @@
+"""Typed numbers, points and intervals: 2pi, 0,001, (-1,2; 1)."""
+
+import math
+import re
+from numbers import Real
+
+import numpy as np
+
+from optlab.errors import InputError
+from optlab.parsing.grammar import Parser
+from optlab.parsing.spelling import Text, normalise, outside_brackets
+from optlab.parsing.tokens import tokenize
+
+
+def number(value: object, name: str) -> float:
+    """A finite real number, given as one or as text. `name` is the argument to blame."""
+    advice = f"{name} must be a finite number, such as 0.5, '2pi' or '10^-4'"
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    try:
+        if isinstance(value, str):
+            return constant(normalise(value))
+        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+            return float(value)
+    except (InputError, OverflowError) as error:
+        raise InputError(f"{advice}. {error}") from None
+    raise InputError(f"{advice}, not {value!r:.60}.")
+
+
+def numbers(text: str, name: str) -> list[float]:
+    """The numbers of a typed point or interval. `name` is the argument to blame."""
+    advice = f"{name} must be numbers with ';' between them, such as '(-1.2; 1)' or '[0; 2pi]'"
+    if not isinstance(text, str):
+        raise InputError(f"{advice}, not {text!r:.60}.")
+    try:
+        return constants(normalise(text).rewrite(r"\^(?:t|\{\s?t\s?\})$", ""))  # a transposed row
+    except InputError as error:
+        raise InputError(f"{advice}. {error}") from None
+
+
+def constant(text: Text) -> float:
+    tokens = tokenize(text)
+    for token in tokens:
+        if token.kind == "variable":
+            text.refuse(token.start, f"'{token.text}'", " is not a number.")
+    return Parser(text, tokens).whole().value
+
+
+def constants(text: Text) -> list[float]:
+    is_bracketed = len(outside_brackets(r"[\s\S]", text.chars)) == 1 and text.chars[0] in "([{"
+    if is_bracketed and text.chars[-1] in ")]}":
+        text = text.cut(1, len(text.chars) - 1).rewrite(r"^\s|\s$", "")
+    # The surest separator that is present wins, and commas left between digits are decimal.
+    for separator in (r";|\.\.+|\sto\s", r"(?<!\d),|,(?!\d)", r"(?<=[\w)])\s(?=[-+]?[\w.(])"):
+        if cuts := outside_brackets(separator, text.chars):
+            break
+    commas = outside_brackets(",", text.chars)
+    if not cuts or ("." in text.chars and commas and ";" not in text.chars):
+        cuts = commas
+        if len(commas) == 1 and not is_bracketed and re.fullmatch(r"[-+]?\d+,\d+", text.chars):
+            pair, decimal = text.chars.replace(",", "; "), text.chars.replace(",", ".")
+            text.refuse(cuts[0].start(), "There are two readings", f". Write {pair} or {decimal}.")
+    for cut in cuts:
+        if cut[0].isspace() and re.match(r"[a-z(]", text.chars[cut.end() :]):  # 2 pi
+            if text.chars[: cut.start()] != "0":
+                text.refuse(cut.start(), "The space", " may part two numbers or multiply them.")
+    edges = [0, *(edge for cut in cuts for edge in cut.span()), len(text.chars)]
+    return [constant(text.cut(*edges[i : i + 2])) for i in range(0, len(edges), 2)]
