@@ -1,0 +1,1 @@
+"""What all methods share: validation, counting, the driver, the verdict and the result."""

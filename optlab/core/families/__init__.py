@@ -1,0 +1,25 @@
+"""The decorators that make a generator a method, one for each way to pose a problem."""
+
+from .equations import bracket_method, open_method, two_point_method
+from .several import direct_method, gradient_method, swarm_method
+from .values import (
+    bracketing_method,
+    elimination_method,
+    global_method,
+    interval_method,
+    three_point_method,
+)
+
+__all__ = [
+    "bracket_method",
+    "bracketing_method",
+    "direct_method",
+    "elimination_method",
+    "global_method",
+    "gradient_method",
+    "interval_method",
+    "open_method",
+    "swarm_method",
+    "three_point_method",
+    "two_point_method",
+]

@@ -1,0 +1,91 @@
+"""The types of the methods' own options. Each carries the rule that checks its value."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+import numpy as np
+
+from ..errors import InputError
+from ..parsing import number
+from .arguments import choice, point, positive, whole
+from .problem import Problem
+from .types import Vector
+
+GRID_LIMIT = 1_000_000
+Rule = Callable[[Any, str, Problem], Any]
+
+
+def checked(value: Any, name: str, annotation: Any, problem: Problem) -> Any:
+    """An option's value, read and checked as its annotation says."""
+    if get_origin(annotation) is Literal:
+        return choice(value, name, get_args(annotation))
+    for rule in getattr(annotation, "__metadata__", ()):
+        value = rule(value, name, problem)
+    return value
+
+
+def _number(holds: Callable[[float], bool], wanted: str) -> Rule:
+    def rule(value: Any, name: str, _: Problem) -> float:
+        if not holds(result := number(value, name)):
+            raise InputError(f"{name} must be {wanted}, but it is {result:g}.")
+        return result
+
+    return rule
+
+
+def _optional(rule: Rule) -> Rule:
+    return lambda value, name, problem: None if value is None else rule(value, name, problem)
+
+
+def _gap(share: float) -> Rule:
+    def rule(value: Any, name: str, problem: Problem) -> float:
+        if (gap := positive(value, name)) >= share * problem.radius:
+            raise InputError(
+                f"{name} = {gap:g} leaves no room in the last interval. "
+                f"Take {name} below {share * problem.radius:g}, or a larger eps."
+            )
+        return gap
+
+    return _optional(rule)
+
+
+def _grid(value: Any, name: str, problem: Problem) -> int | None:
+    a, b = problem.bounds
+    count = (b - a) / problem.radius if value is None else whole(value, name, 2)
+    if count > GRID_LIMIT:
+        raise InputError(
+            f"The grid would have {count:.3g} points, and the limit is {GRID_LIMIT:,}. "
+            f"Take a larger eps, or search in passes with {name}=10."
+        )
+    return None if value is None else int(count)
+
+
+def _inside(value: Any, name: str, problem: Problem) -> float:
+    a, b = problem.bounds
+    if not a < (inner := number(value, name)) < b:
+        raise InputError(f"{name} must lie between a = {a:g} and b = {b:g}, but it is {inner:g}.")
+    return inner
+
+
+def _per_axis(value: Any, name: str, problem: Problem) -> Vector:
+    sizes = point(value, name)
+    if len(sizes) not in (1, problem.size) or sizes.min() <= 0:
+        raise InputError(f"{name} must be one number above 0, or {problem.size} of them.")
+    return sizes * np.ones(problem.size)
+
+
+_positive = _number(lambda v: v > 0, "above 0")
+
+Positive = Annotated[float, _positive]
+MaybePositive = Annotated[float | None, _optional(_positive)]
+NotNegative = Annotated[float, _number(lambda v: v >= 0, "0 or more")]
+MaybeNotZero = Annotated[float | None, _optional(_number(lambda v: v != 0, "other than 0"))]
+BelowOne = Annotated[float, _number(lambda v: 0 < v < 1, "between 0 and 1")]
+AboveOne = Annotated[float, _number(lambda v: v > 1, "above 1")]
+Count = Annotated[int, lambda value, name, _: whole(value, name)]
+Seed = Annotated[int | None, _optional(lambda value, name, _: whole(value, name, 0))]
+ProbeGap = Annotated[float | None, _gap(2)]
+LastGap = Annotated[float | None, _gap(0.6)]  # Fibonacci's last half is at least 0.618·eps long
+GridPoints = Annotated[int | None, _grid]
+InnerPoint = Annotated[float | None, _optional(_inside)]
+PerAxis = Annotated[Any, _per_axis]

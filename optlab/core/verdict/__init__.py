@@ -1,0 +1,17 @@
+"""A method stops by its textbook rule. This stage then tests what it claims."""
+
+from .conclusion import Judge, conclude
+from .equations import by_sign
+from .several import by_gradient, by_neighbours
+from .values import by_bracket, by_lower_bound, by_values
+
+__all__ = [
+    "Judge",
+    "by_bracket",
+    "by_gradient",
+    "by_lower_bound",
+    "by_neighbours",
+    "by_sign",
+    "by_values",
+    "conclude",
+]

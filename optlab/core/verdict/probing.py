@@ -1,0 +1,105 @@
+"""Ways to look closely at a function of one variable: its noise, its lowest point, its poles."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..differences import difference
+from ..types import Scalar
+
+# Uneven, so that rounding errors cannot fall in step with the samples.
+_SPOTS = (0, 0.083, 0.171, 0.293, 0.359, 0.467, 0.541, 0.653, 0.727, 0.839, 0.907, 1)
+_ZOOMS = 44  # golden steps: they shrink a window by 1e9
+Bounds = tuple[float, float]
+
+
+def window(x: float, radius: float, bounds: Bounds) -> Bounds:
+    radius *= 1 + 1e-12
+    return max(x - radius, bounds[0]), min(x + radius, bounds[1])
+
+
+def noise(f: Scalar, x: float, span: float, bounds: Bounds) -> float:
+    """The least difference between values of f near x that is more than rounding.
+
+    Cancellation makes this far larger than an ulp of f, so it is measured: as the scatter of close
+    values about a smooth curve. They spread out until they differ, in case they fall on a grid.
+    """
+    room = max(bounds[1] - x, bounds[0] - x, key=abs)
+    limit = min(abs(room), max(span, 1e-2 * max(1.0, abs(x))))
+    span = max(span, 64 * math.ulp(x))
+    while True:
+        span = min(span, limit)
+        xs = np.clip(x + math.copysign(span, room) * np.array(_SPOTS), *bounds)
+        ys = np.array([f(u) for u in xs.tolist()])
+        if not np.isfinite(ys).all():
+            return 0.0
+        levels, floor = np.unique(ys), 2 * math.ulp(float(np.abs(ys).max()))
+        if len(levels) >= 7:
+            powers, rise = np.vander((xs - x) / span, 5), (ys - ys[0]) / np.ptp(ys)
+            scatter = rise - powers @ np.linalg.lstsq(powers, rise)[0]
+            return max(floor, float(7 * np.abs(scatter).max() * np.ptp(ys)))
+        if span >= limit:
+            return max(floor, float(3 * np.diff(levels).min())) if len(levels) > 2 else floor
+        span *= 3
+
+
+class Lowest(NamedTuple):
+    x: float
+    value: float
+    rims: list[float]  # the lower rim of each ever smaller bracket around x
+    at_edge: bool  # f is undefined right beside x
+
+
+def lowest(f: Scalar, low: float, high: float) -> Lowest:
+    """Close in on a low point of [low, high], an inner one if the first samples show one."""
+    xs = sorted({min(low + (high - low) * t, high) for t in (0, 0.27, 0.5, 0.71)} | {high})
+    points = [(x, f(x)) for x in xs]
+    dips = [i for i in range(1, len(xs) - 1) if points[i - 1][1] > points[i][1] < points[i + 1][1]]
+    i = min(dips or range(len(xs)), key=lambda i: points[i][1])
+    left, best, right = points[max(i - 1, 0)], points[i], points[min(i + 1, len(xs) - 1)]
+    rims: list[float] = []
+    while len(rims) < _ZOOMS and right[0] - left[0] > 4 * math.ulp(best[0]):
+        rims.append(min(p[1] for p in (left, right) if p is not best))
+        rightward = right[0] - best[0] > best[0] - left[0]
+        x = best[0] + 0.382 * ((right if rightward else left)[0] - best[0])
+        new = (x, f(x))
+        if new[1] < best[1]:
+            left, best, right = (best, new, right) if rightward else (left, new, best)
+        else:
+            left, right = (left, new) if rightward else (new, right)
+    return Lowest(*best, rims, math.inf in (left[1], right[1]))
+
+
+def falls_without_end(f: Scalar, x: float, radius: float, bounds: Bounds) -> bool:
+    """Whether f has a pole near x. At a minimum the gains die out as we close in; here they last."""
+    low, high = window(x, max(radius, 1e7 * math.ulp(x)), bounds)
+    rims = [rim for rim in lowest(f, low, high).rims if rim < math.inf]
+    if len(rims) < 12:
+        return False
+    gains = -np.diff([rims[(len(rims) - 1) * k // 4] for k in range(5)])
+    if gains.min() <= 0 or gains[2:].sum() < 0.7 * gains[:2].sum():
+        return False
+    return bool(gains[2:].sum() > 100 * noise(f, high, (high - low) / 1000, bounds))
+
+
+def contradiction(f: Scalar, x: float, slope: float, bounds: Bounds) -> float | None:
+    """The slope of f at x by differences, if it rules out the given one.
+
+    A true slope lies near the slopes on x's two sides, at a kink too.
+    """
+    fx, h = f(x), max(6e-6 * min(1.0, bounds[1] - bounds[0]), 64 * math.ulp(x))
+    for step in (h, max(h / 1000, 8 * math.ulp(x))):  # the second, for very fine features
+        near = [u for u in (x - step, x + step, x + step / 2, x - step / 2) if u != x]
+        sides = [
+            (f(u) - fx) / (u - x) for u in [u for u in near if bounds[0] <= u <= bounds[1]][:2]
+        ]
+        if len(sides) < 2 or not math.isfinite(sum(sides) + slope):
+            return None
+        miss = abs(slope - sum(sides) / 2) - 1e-3 * abs(slope)
+        if step < h:
+            return None if miss <= 0 else difference(f, x, bounds=bounds).value
+        miss -= 3 * abs(sides[0] - sides[1])
+        if miss <= 0 or miss <= 4 * noise(f, x, h, bounds) / h:
+            break
+    return None

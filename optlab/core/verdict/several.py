@@ -1,0 +1,200 @@
+"""Verdicts on several variables."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.linalg import norm
+
+from ..differences import along, difference, hessian_from, partials
+from ..types import Matrix, Vector
+from ..words import brief, compared, extremum, show
+from .claim import Claim, Verdict
+from .equations import disagreement
+from .probing import contradiction, falls_without_end, noise
+
+SADDLE_TEST_LIMIT = 20  # variables
+DIAGONAL_LIMIT = 4
+_ANYWHERE = (-math.inf, math.inf)
+
+
+def by_neighbours(claim: Claim) -> Verdict:
+    """No neighbour eps away, along an axis or a diagonal, may be clearly lower."""
+    x, fx, (low, high) = claim.x, claim.fx, claim.problem.bounds
+    rises = []
+    for direction in _directions(len(x)):
+        pair = [np.clip(x + side * claim.eps * direction, low, high) for side in (1, -1)]
+        values = [claim.f(point) for point in pair]
+        rises += [value - fx for value in values]
+        gain, curvature = fx - min(values), sum(values) - 2 * fx
+        # Clearly lower: by more than rounding, and f does not turn up within a step or two.
+        if gain > max(2 * curvature if curvature < math.inf else 0, 8 * math.ulp(fx)):
+            better = pair[values.index(min(values))]
+            line = _line(claim, better - x)
+            if gain > noise(line, 0.0, 1e-3, (0.0, 1.0)):
+                still = compared("f", claim.sign * min(values), "f(x)", claim.sign * fx)
+                return Verdict(
+                    "stopped_early",
+                    f"The stop rule held at {claim.at()}, but f is still clearly {claim.lower} "
+                    f"eps away, at {claim.at(better)}: {still}. {claim.last._advice}",
+                )
+    if any(_has_pole(claim, axis) for axis in range(len(x)) if len(x) <= DIAGONAL_LIMIT):
+        return Verdict(
+            "diverged", f"f is unbounded near {claim.at()}: that is a pole, not a {claim.sought}."
+        )
+    if max(map(abs, rises)) <= 2 * math.ulp(fx):
+        return _flat(claim)
+    wall = " It lies on the wall of the box." if np.any((x == low) | (x == high)) else ""
+    promise = f"It need not be the global {claim.sought}."
+    if np.ndim(low) == 0:
+        promise = f"That promises no distance to the {claim.sought}."
+    return Verdict(
+        "converged",
+        f"The stop rule held at {claim.at()}, and no neighbour eps = {brief(claim.eps)} away is "
+        f"clearly {claim.lower}.{wall} {promise}",
+    )
+
+
+def by_gradient(claim: Claim) -> Verdict:
+    """The gradient must be small (or the step, under stop="step"), and no way may lead down."""
+    gradient = claim.sign * claim.last.gradient
+    size = float(norm(gradient))
+    if not math.isfinite(size):
+        return Verdict("undefined", f"The gradient is undefined at {claim.at()}. Start elsewhere.")
+    if claim.problem.options.get("stop") == "step":
+        rule = f"The last step was at most eps = {brief(claim.eps)} long, and ‖∇f‖ = {brief(size)}"
+    elif size > claim.eps:
+        return Verdict(
+            "stopped_early",
+            f"‖∇f‖ = {brief(size)} at {claim.at()} is above eps = {brief(claim.eps)}.",
+        )
+    elif not claim.objective.has_gradient and (doubt := _gradient_bound(claim)) > claim.eps:
+        return Verdict(
+            "flat",
+            f"Differences of f can show only that ‖∇f‖ ≤ {brief(doubt)} at {claim.at()}, not that "
+            f"it is {claim.within}. Ask for a larger eps, type f as a formula, or give grad.",
+        )
+    else:
+        rule = f"‖∇f‖ = {brief(size)} is {claim.within}"
+    if len(gradient) > SADDLE_TEST_LIMIT:
+        untested = f"Above {SADDLE_TEST_LIMIT} variables, it is not tested for being a saddle."
+        return Verdict("converged", f"{rule} at {claim.at()}. {untested}")
+    return _way_down(claim, gradient, rule) or Verdict(
+        "converged", f"{rule} at {claim.at()}, which is no saddle or {extremum(-claim.sign)}."
+    )
+
+
+def wrong_gradient(claim: Claim) -> Verdict | None:
+    """Test a given grad against differences along one skew line, at the start and the answer."""
+    if claim.problem.df is None:
+        return None
+    skew = np.cos(np.arange(1, claim.problem.size + 1) * 2.4)
+    for step in (claim.trace.steps[0], claim.last):
+        x, gradient, f = step.x, step.gradient, claim.objective.value
+        reach = float(np.abs(x).max())
+        if not reach < math.inf:
+            continue
+        line = skew / norm(skew) * max(1.0, reach / 1e4)  # so that small steps are not lost in x
+        slope = float(gradient @ line)
+        if contradiction(lambda t: f(x + t * line), 0.0, slope, _ANYWHERE) is None:  # noqa: B023
+            continue
+        for i, t in enumerate(x.tolist()):
+            measured = contradiction(along(f, x, i), t, gradient[i], _ANYWHERE)
+            if measured is not None:
+                part = f" for {claim.problem.names[i]}"
+                return disagreement("grad", show(x), gradient[i], measured, part)
+    return None
+
+
+def _directions(n: int) -> Iterator[Vector]:
+    """One of each pair of opposite axes and diagonals."""
+    if n > DIAGONAL_LIMIT:
+        return (np.eye(1, n, i)[0] for i in range(n))
+    steps = (d for d in itertools.product((0, 1, -1), repeat=n) if d > (0,) * n)
+    return (np.array(d, dtype=float) for d in steps)
+
+
+def _line(claim: Claim, direction: Vector):  # type: ignore[no-untyped-def]  # noqa: ANN202
+    low, high = claim.problem.bounds
+    return lambda t: claim.f(np.clip(claim.x + t * direction, low, high))
+
+
+def _has_pole(claim: Claim, axis: int) -> bool:
+    """Only an answer whose value is changing fast, on the scale of eps, is worth the test."""
+    x, section = claim.x, along(claim.f, claim.x, axis)
+    low, high = (float(np.broadcast_to(side, x.shape)[axis]) for side in claim.problem.bounds)
+    t = float(x[axis])
+    near, far = (section(min(t + k * claim.eps, high)) - claim.fx for k in (4, 16))
+    return (
+        not far > 3 * near
+        and far != 0
+        and falls_without_end(section, t, 2 * claim.eps, (low, high))
+    )
+
+
+def _flat(claim: Claim) -> Verdict:
+    return Verdict(
+        "flat",
+        f"f is flat around {claim.at()}: it cannot tell the point from its neighbours. "
+        "Start where f varies, or ask for a larger eps.",
+    )
+
+
+def _gradient_bound(claim: Claim) -> float:
+    """An upper estimate of the true ‖∇f‖, from longer differences with their error removed."""
+    f, x = claim.objective.value, claim.x
+    bounds = []
+    for i, usual in enumerate(partials(f, x)):
+        fine, coarse = (difference(along(f, x, i), x[i], h=k * usual.h) for k in (8, 16))
+        refined = (4 * fine.value - coarse.value) / 3
+        if not abs(fine.value - coarse.value) < 1e3 * claim.eps + 1e3 * fine.rounding:
+            refined = usual.value  # a kink or the edge of f's domain is within the longer step
+        bounds.append(max(abs(refined), fine.rounding / 2))
+    return float(norm(bounds))
+
+
+def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
+    """Walk along the directions in which f does not clearly curve upward."""
+    objective, x, fx = claim.objective, claim.x, claim.fx
+    exact = objective.has_gradient
+    hessian: Matrix = hessian_from(objective.grad, x, gradient) if exact else objective.hess(x)
+    curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian, posinf=0, neginf=0))
+    steepest = float(np.abs(curvatures).max())
+    level = axes.T[curvatures <= max(1e-4 * steepest, 1e-6 * (1 + abs(fx)))]
+    directions = [*level, *(w @ level / norm(w) for w in _blends(len(level)))]
+    rounding = 1e-13 * (claim.largest if fx == 0 else abs(fx)) + 1e-15 * steepest * (1 + x @ x)
+    slack, changed = 2 * float(norm(gradient)), len(level) < len(x)
+
+    way = None
+    for direction in (side * d for d in directions for side in (1, -1)):
+        for t in (1e-4, 1e-3, 1e-2, 1e-1, 1.0):
+            change = claim.f(x + t * direction) - fx
+            changed = changed or change != 0
+            if change < -slack * t - rounding:
+                way = direction
+            if way is not None or change > slack * t + rounding:
+                break
+    if way is None and curvatures[0] > 0 and slack:
+        # Beside a level inflection, as of x³, f falls ever faster beyond the Newton point.
+        step = -axes @ (axes.T @ gradient / curvatures)
+        if (near := claim.f(x + 4 * step) - fx) < -rounding and claim.f(
+            x + 8 * step
+        ) - fx < 4 * near:
+            way = step / norm(step)
+    if way is None:
+        return None if changed else _flat(claim)
+    kind = f"a {extremum(-claim.sign)}" if curvatures[-1] < 0 else "a saddle"
+    return Verdict(
+        "wrong_kind",
+        f"{rule}, but {claim.at()} is {kind if len(x) > 1 or curvatures[-1] < 0 else 'an inflection'}, "
+        f"not a {claim.sought}: f gets {claim.lower} in the direction {show(way, 2)}. "
+        "Start a little way along it.",
+    )
+
+
+def _blends(count: int) -> Matrix:
+    """Mixtures of the level directions: x1·x2·x3 is flat along each axis, yet falls between."""
+    if count < 2:
+        return np.empty((0, count))
+    return np.random.default_rng(0).standard_normal((4 * count, count))

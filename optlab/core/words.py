@@ -1,0 +1,59 @@
+"""Numbers as notes and messages print them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+
+def show(value: Any, digits: int = 4) -> str:
+    """A number or a point, to `digits` decimals; very small and very large ones get an exponent."""
+    if np.ndim(value):
+        shown = [show(v, digits) for v in value[:4]]
+        return f"({', '.join(shown)}{', …' if len(value) > 4 else ''})"
+    if not math.isfinite(value):
+        return "undefined"
+    if value == 0 or 10.0 ** (1 - min(digits, 5)) <= abs(value) < 1e7:
+        return f"{value + 0.0:.{digits}f}"
+    return f"{value:.{digits - 1}e}"
+
+
+def brief(value: float) -> str:
+    """A tolerance, a length or a ratio, to three figures."""
+    return f"{value:.3g}" if math.isfinite(value) else "undefined"
+
+
+def decimals(eps: float) -> int:
+    """How many decimals show a difference of eps."""
+    return min(max(4, math.ceil(-math.log10(eps) - 1e-9) + 1), 16) if 0 < eps < 1 else 4
+
+
+def apart(*values: float) -> list[str]:
+    """The values with as many digits as it takes to tell the different ones apart."""
+    different = len({v for v in values if math.isfinite(v)})
+    for digits in range(4, 19):
+        shown = [show(v, digits) for v in values]
+        if len(set(shown) - {"undefined"}) >= different:
+            break
+    return shown
+
+
+def compared(left: str, p: float, right: str, q: float) -> str:
+    """'f(x1) = 1.0000 < f(x2) = 2.0000', or what stands in for it where f is undefined."""
+    texts = zip((left, right), (p, q), apart(p, q), strict=True)
+    first, second = (f"{name} {'=' if math.isfinite(v) else 'is'} {s}" for name, v, s in texts)
+    if p == q or not math.isfinite(p - q):
+        return f"{first} and {second}"
+    return f"{first} {'<' if p < q else '>'} {second}"
+
+
+def counted(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def extremum(sign: int) -> str:
+    return "minimum" if sign > 0 else "maximum"
+
+
+def lower(sign: int) -> str:
+    return "lower" if sign > 0 else "higher"

@@ -1,0 +1,1 @@
+"""The methods. Each is a generator that reads like its textbook page and yields its steps."""

@@ -1,0 +1,1 @@
+"""Methods for several variables that use only values of f."""

@@ -1,0 +1,1 @@
+"""Methods that compare values of f and drop part of an interval."""

@@ -1,0 +1,29 @@
+import math
+from collections.abc import Iterator
+
+from ...core.families import elimination_method
+from ...core.types import Scalar
+from .steps import TwoProbes
+
+TAU = (math.sqrt(5) - 1) / 2
+
+
+@elimination_method
+def golden_section(f: Scalar, a: float, b: float, eps: float) -> Iterator[TwoProbes]:
+    """Shrink [a, b] by 0.618 a step, for one new value of f."""
+    x1, x2 = b - TAU * (b - a), a + TAU * (b - a)
+    f1, f2 = f(x1), f(x2)
+    while True:
+        yield TwoProbes(a, b, x1, x2, f1, f2)
+        if b - a <= 2 * eps:
+            return
+        if f1 <= f2:  # the minimum is left of x2, and x1 serves again
+            b, x2, f2 = x2, x1, f1
+            x1 = b - TAU * (b - a)
+            f1 = f(x1)
+        else:  # the minimum is right of x1, and x2 serves again
+            a, x1, f1 = x1, x2, f2
+            x2 = a + TAU * (b - a)
+            f2 = f(x2)
+        if x1 > x2:  # after very many steps, rounding can swap the probes
+            x1, x2, f1, f2 = x2, x1, f2, f1

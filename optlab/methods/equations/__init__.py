@@ -1,0 +1,1 @@
+"""Methods that solve g(x) = 0, where g is f′ or f itself."""

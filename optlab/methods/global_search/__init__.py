@@ -1,0 +1,1 @@
+"""Methods that look past the nearest minimum."""

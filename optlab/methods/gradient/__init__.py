@@ -1,0 +1,1 @@
+"""Methods for several variables that use the gradient."""

@@ -1,0 +1,1 @@
+"""Methods that jump to the vertex of a parabola."""
