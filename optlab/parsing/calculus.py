@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache, reduce
 
@@ -25,11 +25,14 @@ RULES: dict[str, Callable[[Node], Node]] = {
     "arccos": lambda u: -ONE / apply("sqrt", ONE - u**TWO),
     "arctan": lambda u: ONE / (ONE + u**TWO),
     "arccot": lambda u: -ONE / (ONE + u**TWO),
+    "acot": lambda u: -ONE / (ONE + u**TWO),
     "sinh": lambda u: apply("cosh", u),
     "cosh": lambda u: apply("sinh", u),
-    # Written with tanh, which keeps the higher derivatives from becoming inf/inf far out.
-    "tanh": lambda u: ONE - apply("tanh", u) ** TWO,
-    "coth": lambda u: ONE - apply("coth", u) ** TWO,
+    # Far from 0, 1 - tanh^2 would cancel and the derivatives of 1/cosh^2 would be inf/inf.
+    "tanh": lambda u: apply("sech", u) ** TWO,
+    "coth": lambda u: -(apply("csch", u) ** TWO),
+    "sech": lambda u: -apply("sech", u) * apply("tanh", u),
+    "csch": lambda u: -apply("csch", u) * apply("coth", u),
     "arsinh": lambda u: ONE / apply("sqrt", u**TWO + ONE),
     "arcosh": lambda u: ONE / apply("sqrt", u**TWO - ONE),
     "artanh": lambda u: ONE / (ONE - u**TWO),
@@ -65,8 +68,12 @@ def differentiate(tree: Node, name: str) -> Node:
             collected[key] = so_far + sign * coefficient * exponent * scale, merged
         if len(collected) > MAX_TERMS:
             raise InputError("order is too high: this derivative is too long. Ask for a lower one.")
+    return _sum(collected.values())
+
+
+def _sum(terms: Iterable[tuple[Fraction, Factors]]) -> Node:
     total = ZERO
-    for coefficient, factors in collected.values():
+    for coefficient, factors in terms:
         if coefficient:
             term = _product(abs(coefficient), factors)
             if total is ZERO:
@@ -93,9 +100,7 @@ def _chain_rule(node: Node, name: str) -> Node:
 
 def _tidy(*parts: tuple[Node, Node], name: str) -> Node:
     """The sum of weight * inner' over (weight, inner) pairs."""
-    terms = [_factorise(weight * differentiate(inner, name)) for weight, inner in parts]
-    products = [_product(c, fs) if c > 0 else -_product(-c, fs) for c, fs in terms if c]
-    return reduce(Node.__add__, products) if products else ZERO
+    return _sum(_factorise(weight * differentiate(inner, name)) for weight, inner in parts)
 
 
 def _terms(tree: Node, name: str) -> Iterator[tuple[int, Node]]:

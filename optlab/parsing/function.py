@@ -18,6 +18,7 @@ from optlab.parsing.statement import Statement, read
 from optlab.parsing.tree import Node, apply
 
 MAX_ORDER = 20
+MAX_HESSIAN_ENTRIES = 2500  # that are not zero: 50 variables, each tied to all the others
 
 
 def formula(text: str | Formula) -> Formula:
@@ -122,7 +123,7 @@ class Formula:
         line += rf" \to \{self.goal}" if self.goal else ""
         if self.bounds:
             for name, ends in zip(names, np.reshape(self.bounds, (-1, 2)), strict=True):
-                low, high = (printing.latex_number(float(f"{end:.12g}")) for end in ends)
+                low, high = (printing.latex_number(_rounded(float(end))) for end in ends)
                 line += rf",\quad {name} \in [{low},\ {high}]"
         return rf"$\displaystyle {line}$"
 
@@ -158,6 +159,11 @@ class Formula:
     def _hessian(self) -> Program:
         names, n = self.variables, len(self.variables)
         slopes = [differentiate(self._tree, name) for name in names]
+        if sum(len(slope.variables) for slope in slopes) > MAX_HESSIAN_ENTRIES:
+            raise InputError(
+                f"f has a Hessian of over {MAX_HESSIAN_ENTRIES:,} entries that are not zero, "
+                "too many to derive. Write f as a Python function."
+            )
         upper = {(i, j): differentiate(slopes[i], names[j]) for j in range(n) for i in range(j + 1)}
         entries = [upper[min(i, j), max(i, j)] for i in range(n) for j in range(n)]
         return self._program_of_slopes(entries)
@@ -182,6 +188,10 @@ class Formula:
             raise InputError(f"x has shape {point.shape}. Give one point at a time.")
         slots = program.at_point(point.tolist())
         return np.array([slots[i] for i in program.outputs])
+
+
+def _rounded(value: float) -> float:
+    return round(value, 4) if abs(value) >= 1 else float(f"{value:.5g}")
 
 
 def _real_array(x: Any) -> np.ndarray:

@@ -1,28 +1,18 @@
 """Tokens to a tree: one method a level of precedence. Text with two readings is refused."""
 
-import math
 import re
 from collections.abc import Callable
-from functools import reduce
-from typing import NoReturn
+from functools import partial
 
+from optlab.parsing.cursor import CLOSER, OPERAND_STARTS, Cursor
 from optlab.parsing.printing import plain
-from optlab.parsing.spelling import Text
-from optlab.parsing.tokens import Token
-from optlab.parsing.tree import ONE, PI, TWO, ZERO, E, Node, apply, literal, variable
+from optlab.parsing.tokens import FUNCTION_OF, Token
+from optlab.parsing.tree import ONE, PI, TWO, E, Node, apply, literal, variable
 
-MAX_LEVELS = 50
-CLOSER = {"(": ")", "[": "]", "{": "}", "|": "|"}
-OPERAND_STARTS = ("number", "variable", "constant", "function", "(", "[", "{")
-OPERAND_ENDS = ("number", "variable", "constant", ")", "]", "}")
+LONE_NUMBER = [("number", ")"), ("number", "]")]
 
 
-class Parser:
-    def __init__(self, text: Text, tokens: list[Token], spreadsheet: bool = False) -> None:
-        self.text, self.tokens, self.spreadsheet = text, tokens, spreadsheet
-        self.position = 0
-        self.opened: list[Token] = []  # what began each level that we are inside
-
+class Parser(Cursor):
     def whole(self) -> Node:
         tree = self.sum()
         if (extra := self.peek()).kind != "end":
@@ -68,20 +58,28 @@ class Parser:
         token, after_number = self.peek(), self.peek(-1).kind == "number"
         if token.kind == "number" and (after_number or self.peek(1).kind not in ("^", "**")):
             self.lost_power(token, previous ** self.number(token), previous * self.number(token))
+        if token.kind in CLOSER and (self.peek(1).kind, self.peek(2).kind) in LONE_NUMBER:
+            is_apart = token.gap or "," in self.peek(1).text
+            if is_apart or self.peek(-1).kind == "variable":
+                advice = " may be a factor, a label or an interval. Write * or 'on' before it."
+                self.refuse(token, "The bracket", advice)
         if token.gap == "\n":
             self.refuse(token, "A sign is missing", ", after a line break or tab. Write * or /.")
         factor = self.power()
-        if token.text == "frac" and previous.kind == "number" and factor.kind == "/":
-            if all(part.kind == "number" for part in factor.args):  # a mixed number?
-                self.ambiguous(token, previous + factor, previous * factor)
+        if token.text == "frac" and {node.kind for node in (previous, *factor.args)} == {"number"}:
+            self.ambiguous(token, previous + factor, previous * factor)  # a mixed number?
         return factor
 
     def power(self) -> Node:
-        base = self.atom()
+        return self.raised(self.atom())
+
+    def raised(self, base: Node) -> Node:
         if not (sign := self.accept("^", "**")):
             return base
         if self.peek().kind in CLOSER:
-            exponent = self.power()
+            exponent = self.atom()
+            if self.peek().kind in ("^", "**"):
+                exponent = self.nested(sign, partial(self.raised, exponent))
         else:
             exponent = self.nested(sign, lambda: self.signed(self.power))
             if sign.kind == "^" and self.peek(-1).kind not in CLOSER.values():
@@ -90,21 +88,22 @@ class Parser:
 
     def check_exponent_ends(self, base: Node, exponent: Node) -> None:
         """x^2y and x^3/3 are plain, but e^2x and x^1/2 may have lost their brackets."""
-        token = self.peek()
-        if token.gap:
-            return
+        token, after = self.peek(), self.peek(1)
+        decays = exponent.kind == "negate" and not base.variables
+        is_rate = decays and base is E and not exponent.variables  # e^-2 x, e^-2*x
         if token.kind == "/":
-            decays = exponent.kind == "negate" and exponent.variables and not base.variables
-            is_unit = exponent is ONE or (exponent is -ONE and self.peek(1).kind == "number")
-            if is_unit or (decays and self.peek(1).kind == "number"):
+            is_share = exponent is -ONE or (decays and exponent.variables and not token.gap)
+            if exponent is ONE or (is_share and after.kind == "number"):
                 self.accept("/")
-                divisor = self.power()
+                divisor = self.nested(token, self.power)
                 self.ambiguous(token, base ** (exponent / divisor), base**exponent / divisor)
-        elif self.operand_follows() and token.kind != "number":
+        elif is_rate and token.kind == "*" and after.kind == "variable":
+            self.accept("*")
+        if self.operand_follows() and token.kind != "number" and (is_rate or not token.gap):
             is_name = token.kind == "variable" or token.text == "pi"
             joins = is_name and (exponent.variables or token.text in (base.name, "pi"))
             if joins or not (base.variables or exponent.variables):
-                factor = self.power()
+                factor = self.nested(token, self.power)
                 self.ambiguous(token, base ** _times(exponent, factor), base**exponent * factor)
 
     def atom(self) -> Node:
@@ -124,6 +123,11 @@ class Parser:
         if exponent and digits != "1" and self.peek().kind == "variable":  # 2e-3x
             name = self.peek().text
             self.ambiguous(token, f"{digits}e^({exponent}{name})", f"{token.text}*{name}")
+        is_scale = self.position == 1 or (self.peek(-3).kind, self.peek(-2).kind) == ("number", "*")
+        lost = re.match(r"10\s?-(\d\d?)(?![\d.,])(.?)", self.text.chars[token.start :])
+        if lost and is_scale and (self.position > 1 or not lost[2]):  # 10-4, 2*10-3
+            exponent = lost[1]
+            self.ambiguous(token, f"10^(-{exponent})", f"10 - {exponent}")
         return self.number(token)
 
     def number(self, token: Token) -> Node:
@@ -140,9 +144,11 @@ class Parser:
         if minus:
             term = self.peek(2) if self.peek(1).kind == "number" else self.peek(1)
             is_spaced = self.peek().gap and self.peek(1).gap
-            if term.kind not in OPERAND_STARTS or (before in ("^", "**", "/") and is_spaced):
+            if is_spaced and (term.kind not in OPERAND_STARTS or before in ("^", "**", "/")):
                 return E
         elif not self.operand_follows() or (before in ("^", "**", "_") and self.peek().gap):
+            return E
+        if before in ("^", "**") and minus:  # x^e-1
             return E
         self.accept("-")
         rest = self.nested(token, self.power)
@@ -153,24 +159,28 @@ class Parser:
     def call(self, function: Token) -> Node:
         name, base, exponent = function.text, None, None
         if name == "frac":
-            return self.nested(function, self.atom) / self.nested(function, self.atom)
-        if name == "sqrt" and self.peek().kind == "[" and self.peek(1).kind == "number":
-            if self.peek(2).kind == "]" and self.peek(3).kind in OPERAND_STARTS:  # \sqrt[3]{x}
-                degree, radicand = self.atom(), self.nested(function, self.atom)
-                return apply("cbrt", radicand) if degree.value == 3 else radicand ** (ONE / degree)
+            return self.part_of(function) / self.part_of(function)
+        has_degree = self.peek().kind == "[" and self.peek(2).kind == "]"  # \sqrt[3]{x}
+        if name == "sqrt" and has_degree and "Sqrt[" not in self.text.typed:  # not Wolfram's
+            degree, radicand = self.atom(), self.part_of(function)
+            return apply("cbrt", radicand) if degree.value == 3 else radicand ** (ONE / degree)
         if name == "log" and self.accept("_"):
-            base = self.nested(function, self.atom)
+            base = self.part_of(function)
         elif self.peek().text.isdigit() and not self.peek().gap:
             base = self.glued_digits(function)
         if sign := self.accept("^", "**"):
             exponent = self.nested(sign, lambda: self.signed(self.atom))
             if exponent.value == -1:
-                self.ambiguous(sign, f"its inverse, as in arcsin(x)", f"1/{name}(...)")
+                inverse = f"arc{name}(x)" if f"arc{name}" in FUNCTION_OF else "the inverse's name"
+                self.ambiguous(sign, inverse, f"1/{name}(x)")
         if name in ("min", "max", "pow", "log") and self.peek().kind in ("(", "[", "{"):
             tree = self.several_arguments(function, base)
         else:
             tree = self.of_one(function, self.argument(function), base)
         return tree if exponent is None else tree**exponent
+
+    def part_of(self, function: Token) -> Node:
+        return self.atom() if self.peek().kind in CLOSER else self.nested(function, self.atom)
 
     def glued_digits(self, function: Token) -> Node | None:
         """log2(x) has a base. sin2x is sin(2x), or sin^2 x as a PDF copies it."""
@@ -207,11 +217,14 @@ class Parser:
     def bare_argument(self, function: Token) -> Node:
         """Without brackets an argument is a monomial: sin 2x cos x is sin(2x)*cos(x)."""
         tree, is_root = self.power(), function.text in ("sqrt", "cbrt")
-        while self.operand_follows() and (token := self.peek()).kind != "function":
-            if tree.variables and (token.text == "e" or token.kind == "|"):
+        while self.operand_follows():
+            token = self.peek()
+            is_new_factor = token.kind in ("function", "|") or token.text == "e"
+            if is_new_factor and (tree.variables or is_root):
                 break
-            factor = self.next_factor(tree)
-            if is_root or (tree.variables and (token.gap or token.kind in CLOSER)):
+            factor = self.nested(token, partial(self.next_factor, tree))
+            signs_of_an_end = bool(tree.variables) + bool(token.gap) + (token.kind in CLOSER)
+            if is_root or is_new_factor or signs_of_an_end > 1:  # sin x y, sin x(x+1), ln 2 (x+1)
                 inside = self.of_one(function, tree * factor)
                 self.ambiguous(token, self.of_one(function, tree) * factor, inside)
             tree = self.finite(token, tree * factor)
@@ -239,7 +252,7 @@ class Parser:
         if len(args) == 1:
             return self.of_one(function, args[0], base)
         if function.text in ("min", "max"):
-            return reduce(lambda u, v: apply(function.text, u, v), args)
+            return _in_pairs(function.text, args)
         if len(args) > 2 or base:
             self.refuse(function, function.text, " has too many arguments. Write 0.5, not 0,5.")
         if function.text == "pow":
@@ -249,31 +262,6 @@ class Parser:
             u, v = plain(argument), plain(base)
             self.ambiguous(function, f"ln({v})/ln({u})", f"ln({u})/ln({v})")
         return self.of_one(function, argument, base)
-
-    def settle_commas(self, function: Token) -> None:
-        """Decide whether the comma in max(0,1-x) parts two arguments or is a decimal comma."""
-        depth, separators, decimals = 0, [], []
-        for i, token in enumerate(self.tokens[self.position :], self.position):
-            depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
-            if depth == 0:
-                break
-            if depth == 1 and "," in token.text or token.kind == ";" and depth == 1:
-                (decimals if token.kind == "number" else separators).append(i)
-        if not decimals or any(self.tokens[i].kind == ";" for i in separators):
-            return
-        if separators and function.text in ("pow", "log"):
-            return
-        token = self.tokens[decimals[0]]
-        left, right = token.text.split(",")
-        if separators or decimals[1:] or function.text == "log" or self.peek().gap:
-            self.ambiguous(token, f"{left}.{right}", f"{left}; {right}")
-        comma = token.start + len(left)
-        parts = [
-            token._replace(text=left),
-            Token(",", ",", comma),
-            Token("number", right, comma + 1),
-        ]
-        self.tokens[decimals[0] : decimals[0] + 1] = parts
 
     def bracketed(self, inside: Callable[[], Node]) -> Node:
         opener = self.peek()
@@ -286,54 +274,13 @@ class Parser:
             self.refuse(opener, "The bracket opened", advice)
         return apply("abs", tree) if opener.kind == "|" else tree
 
-    def operand_follows(self) -> bool:
-        if self.peek().kind != "|":
-            return self.peek().kind in OPERAND_STARTS
-        if [token.kind for token in self.opened if token.kind in CLOSER][-1:] != ["|"]:
-            return True
-        # Inside |...| a bar closes, unless it and the next one plainly make a pair: |2|x| - 1|.
-        ahead = self.tokens[self.position + 1 :]
-        bars = [i for i, token in enumerate(ahead) if token.kind == "|"]
-        if ahead[0].kind not in OPERAND_STARTS or len(bars) < 2:
-            return False
-        if ahead[bars[0] - 1].kind not in OPERAND_ENDS:
-            return False
-        if ahead[bars[0] + 1].kind in OPERAND_STARTS:
-            self.refuse(self.peek(), "The bar", " may open or close a pair. Write abs(...).")
-        return True
 
-    def nested(self, opener: Token, read: Callable[[], Node]) -> Node:
-        if len(self.opened) >= MAX_LEVELS:
-            self.refuse(opener, "The nesting", f" passes the limit of {MAX_LEVELS} levels.")
-        self.opened.append(opener)
-        tree = read()
-        self.opened.pop()
-        return tree
-
-    def peek(self, ahead: int = 0) -> Token:
-        return self.tokens[max(-1, min(self.position + ahead, len(self.tokens) - 1))]
-
-    def accept(self, *kinds: str) -> Token | None:
-        if (token := self.peek()).kind not in kinds:
-            return None
-        self.position += 1
-        return token
-
-    def finite(self, token: Token, tree: Node) -> Node:
-        if not tree.variables and not math.isfinite(tree.value):
-            self.refuse(token, "The number", " is too large or undefined. Check it, or rescale.")
-        return tree
-
-    def refuse(self, token: Token, problem: str, rest: str) -> NoReturn:
-        self.text.refuse(token.start, problem, rest)
-
-    def ambiguous(self, token: Token, *readings: Node | str) -> NoReturn:
-        offers = " or ".join(r if isinstance(r, str) else plain(r) for r in readings)
-        self.refuse(token, "There are two readings", f". Write {offers}.")
-
-    def lost_power(self, token: Token, power: Node, other: Node) -> NoReturn:
-        advice = f". Did you mean {plain(power)}? If not, write {plain(other)}."
-        self.refuse(token, "A power may have been lost in copying", advice)
+def _in_pairs(kind: str, args: list[Node]) -> Node:
+    """max(a, b, c, d) as max(max(a, b), max(c, d)), so that a long list stays shallow."""
+    half = len(args) // 2
+    return (
+        apply(kind, _in_pairs(kind, args[:half]), _in_pairs(kind, args[half:])) if half else args[0]
+    )
 
 
 def _times(u: Node, v: Node) -> Node:

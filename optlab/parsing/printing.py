@@ -113,5 +113,5 @@ def _latex_piece(node: Node, args: list[Piece]) -> Piece:
         return u
     if node.kind in TEX_FENCES:
         return Piece(u.text.join(TEX_FENCES[node.kind]), POWER if "rt" in node.kind else ATOM)
-    name = TEX_NAMES.get(node.kind, rf"\operatorname{{{node.kind}}}")
+    name = TEX_NAMES.get(node.kind, rf"\mathrm{{{node.kind}}}")
     return Piece(rf"{name}\left({', '.join(arg.text for arg in args)}\right)", POWER)

@@ -45,13 +45,8 @@ class Text:
         raise InputError(f"{problem} at character {place + 1}{rest}\n  {shown}\n  {pointer}")
 
 
-GREEK = dict(
-    zip(
-        "alpha beta gamma delta theta lambda mu xi rho sigma tau phi psi omega".split(),
-        "αβγδθλμξρστφψω",
-        strict=True,
-    )
-)
+GREEK_NAMES = "alpha beta gamma delta theta lambda mu xi rho sigma tau phi psi omega"
+GREEK = dict(zip(GREEK_NAMES.split(), "αβγδθλμξρστφψω", strict=True))
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣʸᶻᵗⁿᵉ"
 SAME_SYMBOL = {
     "-": "−‐‑‒–—―˗➖",
@@ -131,12 +126,13 @@ def _script(mark: str) -> Replacement:
     return lambda match: mark + "{" + unicodedata.normalize("NFKC", match[0]) + "}"
 
 
+# The order matters: markup and Unicode, then LaTeX, then programming languages.
 REWRITES: list[tuple[str, Replacement]] = [
     (r"&#?\w{1,8};", lambda match: html.unescape(match[0])),
     (r"(?<![^\s(=+−*/·-])([²³⁴⁵⁶⁷⁸⁹])√", lambda m: f" sqrt[{unicodedata.digit(m[1])}]"),
-    (f"[{SUPERSCRIPTS}]+(?:[ᐟ⁄˙.,][{SUPERSCRIPTS}]+)*", _script("^")),
+    (f"[{SUPERSCRIPTS}]+(?:[ᐟ⁄.,][{SUPERSCRIPTS}]+)*", _script("^")),
     ("[₀-₉]+", _script("_")),
-    (r"[^ -@\[-~]", _one_character),  # capitals, and all that is not plain ASCII
+    (r"[^ -@\[-_a-~]", _one_character),  # capitals, and all that is not plain ASCII
     *((rf"\b(?:{russian})\b", english) for russian, english in RUSSIAN.items()),
     ("[а-яіѕ]", lambda match: LATIN_TWIN.get(match[0], match[0])),
     ("<sup>", "^{"),
@@ -151,13 +147,13 @@ REWRITES: list[tuple[str, Replacement]] = [
     (r"\\right ?(?:\||\\r?vert)", ")"),
     (rf"\\(?:{TEX_FONTS}|overline) ?(?:\{{([^{{}}]*)\}}|(?= ))", r" \1 "),
     *((rf"\\(?:{command})(?![a-z])", symbol) for command, symbol in TEX_SYMBOLS.items()),
+    (r"frac ?(\w) ?(\w)", r"frac{\1}{\2}"),
     (r"\\([a-z]+)", r" \1 "),
     (r"\s+", lambda match: "\n" if re.search(r"[^ ]", match[0]) else " "),
-    (r"frac ?(\w) ?(\w)", r"frac{\1}{\2}"),
-    (r"frac ?(\w)", r"frac{\1}"),
     (r"(?<=[a-z])(\^(?:\d|\{\d+\}))(_(?:\d|\{\d+\}))", r"\2\1"),  # x^2_1
     (r"\barc (?=sin|cos|tan|tg|ctg|cot)", "arc"),
     (r"\b(?:np|numpy|math|sp|sympy)\.(?:(e)\b|(?=[a-z]))", lambda match: "(e)" if match[1] else ""),
+    (r"\barccot(?=\[)", "acot"),  # Wolfram's is the odd branch
     (r"\bpi ?\( ?\)", "pi"),
     (r"\.(?=[*/^])", ""),  # MATLAB's elementwise operators
     (r"-+ ?>|=>", "→"),
@@ -166,7 +162,7 @@ REWRITES: list[tuple[str, Replacement]] = [
     (r":=|==", "="),
     (r"\s#\s[^\n]*", ""),
     (r"""^\s?(?:r?"+(?:python)?([^"]*)"+|'([^']*)')\s?$""", lambda m: f" {m[1] or m[2] or ''}"),
-    (r"^\s+|[\s.,;?]{1,9}$", ""),
+    (r"^\s+|[\s.,;?\x1a]{1,9}$", ""),
 ]
 
 

@@ -38,8 +38,8 @@ class Token(NamedTuple):
 def tokenize(text: Text, declared: Sequence[str] = ()) -> list[Token]:
     stems = {name.rstrip(DIGITS) for name in declared}
     letters = set(USUAL_LETTERS) | set(re.findall(r"(?<![a-z])[a-z](?![a-z])", text.chars))
-    kinds = dict.fromkeys([*letters, *GREEK], "variable") | {"e": "constant", "pi": "constant"}
-    kinds |= dict.fromkeys(FUNCTION_OF, "function") | dict.fromkeys(stems, "variable")
+    kinds = dict.fromkeys([*letters, *GREEK, *stems], "variable")
+    kinds |= dict.fromkeys(FUNCTION_OF, "function") | {"e": "constant", "pi": "constant"}
     longest_name = re.compile("|".join(sorted(kinds, key=len, reverse=True)))
     tokens: list[Token] = []
     position = 0
@@ -59,14 +59,17 @@ def tokenize(text: Text, declared: Sequence[str] = ()) -> list[Token]:
         for name in names:
             tokens.append(Token(kinds[name], FUNCTION_OF.get(name, name), start, gap))
             start, gap = start + len(name), ""
-        if tokens[-1].kind == "variable" and (index := INDEX.match(text.chars, position)):
-            tokens[-1] = tokens[-1]._replace(text=names[-1] + re.sub(r"\D", "", index[0]))
-            position = index.end()
+        if index := INDEX.match(text.chars, position):
+            name = names[-1] + re.sub(r"\D", "", index[0])
+            if tokens[-1].kind == "variable" or name in declared:  # the cell E2 is not e
+                tokens[-1], position = tokens[-1]._replace(kind="variable", text=name), index.end()
     return tokens
 
 
 def _refuse_name(text: Text, start: int, word: str) -> None:
-    if likely := get_close_matches(word, [*FUNCTION_OF, "pi"], n=1):
+    if re.fullmatch("[a-z][xyz]", word):
+        advice = f"Put a number in place of {word[0]}."
+    elif likely := get_close_matches(word, [*FUNCTION_OF, "pi"], n=1, cutoff=0.7):
         advice = f"Did you mean {likely[0]}?"
     else:
         advice = "Use a function such as sin, ln or sqrt, and put * between variables."

@@ -39,10 +39,10 @@ class Node:
         if self is E:
             return apply("exp", exponent)
         ratio = as_fraction(exponent)
-        if exponent.kind != "number" and ratio and ratio.denominator % 2 and ratio.denominator > 1:
-            # A typed fraction asks for the real root; a decimal such as -0.2 does not.
-            if any(node.kind == "/" for node in bottom_up(exponent)):
-                return apply("odd power" if ratio.numerator % 2 else "even power", self, exponent)
+        # A typed fraction asks for the real root; a decimal such as 0.2 does not.
+        is_typed = ratio and any(node.kind == "/" for node in bottom_up(exponent))
+        if ratio and is_typed and ratio.denominator % 2 and ratio.denominator > 1:
+            return apply("odd power" if ratio.numerator % 2 else "even power", self, exponent)
         return apply("^", self, exponent)
 
 

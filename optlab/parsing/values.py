@@ -57,12 +57,12 @@ def constants(text: Text) -> list[float]:
     commas = outside_brackets(",", text.chars)
     if not cuts or ("." in text.chars and commas and ";" not in text.chars):
         cuts = commas
-        if len(commas) == 1 and not is_bracketed and re.fullmatch(r"[-+]?\d+,\d+", text.chars):
+        if len(commas) == 1 and not is_bracketed and re.fullmatch(r"[^.]*\d,\d[^.]*", text.chars):
             pair, decimal = text.chars.replace(",", "; "), text.chars.replace(",", ".")
             text.refuse(cuts[0].start(), "There are two readings", f". Write {pair} or {decimal}.")
     for cut in cuts:
-        if cut[0].isspace() and re.match(r"[a-z(]", text.chars[cut.end() :]):  # 2 pi
-            if text.chars[: cut.start()] != "0":
-                text.refuse(cut.start(), "The space", " may part two numbers or multiply them.")
+        may_join = re.match(r"[a-z(]|0\d\d", text.chars[cut.end() :])  # 2 pi, 1 000
+        if cut[0].isspace() and may_join and text.chars[: cut.start()] != "0":
+            text.refuse(cut.start(), "The space", " may or may not part two numbers.")
     edges = [0, *(edge for cut in cuts for edge in cut.span()), len(text.chars)]
     return [constant(text.cut(*edges[i : i + 2])) for i in range(0, len(edges), 2)]
