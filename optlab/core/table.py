@@ -154,7 +154,7 @@ class Table:
         def write(value: Any) -> str:
             if isinstance(value, int | np.integer):
                 return str(value)
-            if value == 0 or 10.0**-places <= abs(value) < 1e7:
+            if value == 0 or 10.0**-places <= abs(value) < 1e11:
                 return f"{value + 0.0:.{places}f}".replace(".", mark)
             return f"{value:.{min(places, 3)}e}".replace(".", mark)  # not a row of zeros
 

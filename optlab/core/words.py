@@ -13,7 +13,7 @@ def show(value: Any, digits: int = 4) -> str:
         return f"({', '.join(shown)}{', …' if len(value) > 4 else ''})"
     if not math.isfinite(value):
         return "undefined"
-    if value == 0 or 10.0 ** (1 - min(digits, 5)) <= abs(value) < 1e7:
+    if value == 0 or 10.0 ** (1 - min(digits, 5)) <= abs(value) < 1e11:
         return f"{value + 0.0:.{digits}f}"
     return f"{value:.{digits - 1}e}"
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ..driver import Trace
 from ..objective import Objective
-from ..words import brief, decimals, extremum, lower, show
+from ..words import brief, compared, decimals, extremum, lower, show
 
 
 class Verdict(NamedTuple):
@@ -55,3 +55,37 @@ class Claim:
         blocks = kept and isinstance(kept[0][1], np.ndarray)
         values = np.abs(kept[0][1] if blocks else [value for _, value in kept])
         return float(np.max(values, initial=abs(self.fx), where=np.isfinite(values)))
+
+    @property
+    def found(self) -> str:
+        local = "" if self.sought == "root" else "local "
+        return f"A {local}{self.sought} is {self.within} of {self.at()}"
+
+    def pole(self) -> Verdict:
+        return Verdict(
+            "diverged",
+            f"f is unbounded near {self.at()}: that is a pole, not a {self.sought}. "
+            "Search away from it.",
+        )
+
+    def wrong_kind(self, kind: str) -> Verdict:
+        return Verdict(
+            "wrong_kind",
+            f"{self.at()} is {kind}, not a {self.sought}. Start nearer to a {self.sought}, "
+            "or bracket one.",
+        )
+
+    def beaten(self, x: Any, fx: float) -> Verdict:
+        values = compared("f", self.sign * fx, "f(x)", self.sign * self.fx)
+        return Verdict(
+            "stopped_early",
+            f"The stop rule held too early, at {self.at()}: f is still {self.lower} eps away, at "
+            f"{self.at(x)}, where {values}. {self.last._advice}",
+        )
+
+    def disagreement(self, name: str, x: Any, given: str, measured: float) -> Verdict:
+        return Verdict(
+            "stalled",
+            f"{name} disagrees with finite differences at {self.at(x)}: it gives {given}, and "
+            f"they give {show(measured)}. Mend {name}, or leave it out.",
+        )

@@ -14,7 +14,6 @@ from .claim import Claim, Verdict
 from .equations import wrong_derivative
 from .probing import falls_without_end
 from .several import wrong_gradient
-from .values import pole
 
 Judge = Callable[[Claim], Verdict]
 _REMEDIES = {
@@ -50,43 +49,38 @@ def conclude(name: str, family: str, trace: Trace, ran: Objective, judge: Judge)
 
 
 def _verdict(claim: Claim, failure: Failure | None, judge: Judge) -> Verdict:
-    if failure is None or failure.status == "stalled":
-        if claim.fx == math.inf:
-            failure = Failure("undefined", f"f is undefined at {claim.at()}.")
-        else:
-            verdict = judge(claim)
-            # A method can stall because it has arrived, or has come as near as rounding allows.
-            arrived = verdict.status in ("converged", "diverged", "flat", "wrong_kind")
-            by_step = claim.problem.options.get("stop") == "step" and not _at_rest(claim)
-            if failure is None and verdict.status in ("converged", "diverged", "wrong_kind"):
-                return verdict
-            if failure is None or (arrived and not by_step and _is_judged(claim)):
-                return _runaway(claim, "") or verdict if verdict.status != "converged" else verdict
+    if claim.fx == math.inf and (failure is None or failure.status != "diverged"):
+        failure = Failure("undefined", f"f is undefined at {claim.at()}.")
+    if failure is None or (failure.status == "stalled" and _may_have_arrived(claim)):
+        verdict = judge(claim)
+        if verdict.status in ("converged", "diverged", "wrong_kind"):
+            return verdict
+        if failure is None or (verdict.status == "flat" and len(claim.trace.steps) > 1):
+            return _runaway(claim, "") or verdict
 
     if failure.status != "diverged" and (runaway := _runaway(claim, f"{failure.reason} ")):
         return runaway
     if _ends_at_pole(claim):
-        return pole(claim)
+        return claim.pole()
     remedy = _REMEDIES.get(failure.status, claim.last._advice).format(claim.sought)
-    if failure.status == "diverged" and claim.problem.size and _has_fallen(claim):
+    if failure.status == "diverged" and _has_fallen(claim):
         remedy = f"f seems unbounded. {remedy}"
     return Verdict(failure.status, f"{failure.reason} {remedy}")
 
 
-def _is_judged(claim: Claim) -> bool:
-    """A lower bound is the method's own word, which counts only if its stop rule held."""
-    return not hasattr(claim.last, "bound")
-
-
-def _at_rest(claim: Claim) -> bool:
-    """A stalled run took a step of length 0. That counts only where the slope is nearly gone."""
-    first, last = (np.linalg.norm(s.gradient) for s in (claim.trace.steps[0], claim.last))
-    return bool(last <= max(claim.eps, 1e-6 * first))
+def _may_have_arrived(claim: Claim) -> bool:
+    """A run can stall because it is as near as rounding allows. Then its answer is judged."""
+    if hasattr(claim.last, "bound"):  # a lower bound counts only if the stop rule held
+        return False
+    if claim.problem.options.get("stop") == "step":  # a step of 0 counts only on level ground
+        first, last = (np.linalg.norm(s.gradient) for s in (claim.trace.steps[0], claim.last))
+        return bool(last <= max(claim.eps, 1e-6 * first))
+    return True
 
 
 def _has_fallen(claim: Claim) -> bool:
     start = getattr(claim.trace.steps[0], "fx", -math.inf)
-    return claim.fx <= claim.sign * start
+    return math.isfinite(start) and claim.fx <= claim.sign * start
 
 
 def _ends_at_pole(claim: Claim) -> bool:
@@ -109,10 +103,9 @@ def _runaway(claim: Claim, reason: str) -> Verdict | None:
                 unbounded = f"f is unbounded in the direction {show(way / np.linalg.norm(way), 2)}"
                 return Verdict("diverged", f"{reason}{unbounded}. {remedy}")
     reach = [float(np.abs(step.x).max()) for step in steps[-3:]]
-    if len(reach) == 3 and reach == sorted(reach) and reach[-1] > 1e4 * problem.scale:
-        if reach[-1] > 4 * reach[0]:
-            away = f"The steps run away: |x| has grown to {brief(reach[-1])}"
-            return Verdict("diverged", f"{away}. {reason}{remedy}")
+    if reach == sorted(reach) and reach[-1] > max(1e4 * problem.scale, 4 * reach[0]):
+        away = f"The steps run away: |x| has grown to {brief(reach[-1])}"
+        return Verdict("diverged", f"{away}. {reason}{remedy}")
     return None
 
 

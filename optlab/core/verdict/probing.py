@@ -1,11 +1,14 @@
 """Ways to look closely at a function of one variable: its noise, its lowest point, its poles."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..differences import difference
+from ..objective import Objective
+from ..problem import Problem
 from ..types import Scalar
 
 # Uneven, so that rounding errors cannot fall in step with the samples.
@@ -42,6 +45,19 @@ def noise(f: Scalar, x: float, span: float, bounds: Bounds) -> float:
         if span >= limit:
             return max(floor, float(3 * np.diff(levels).min())) if len(levels) > 2 else floor
         span *= 3
+
+
+def clear_radius(
+    is_clear: Callable[[float], bool], x: float, eps: float, problem: Problem
+) -> float | None:
+    """The accuracy to be had: the first power of ten above eps at which both sides are clear."""
+    a, b = problem.bounds
+    radius = 10.0 ** math.ceil(math.log10(max(eps, math.ulp(x))) + 0.01)
+    while radius < min((b - a) / 2, problem.scale):
+        if all(is_clear(u) for u in window(x, radius, (a, b)) if a < u < b):
+            return radius
+        radius *= 10
+    return None
 
 
 class Lowest(NamedTuple):
@@ -81,6 +97,31 @@ def falls_without_end(f: Scalar, x: float, radius: float, bounds: Bounds) -> boo
     if gains.min() <= 0 or gains[2:].sum() < 0.7 * gains[:2].sum():
         return False
     return bool(gains[2:].sum() > 100 * noise(f, high, (high - low) / 1000, bounds))
+
+
+def crossing(g: Scalar, low: float, high: float) -> tuple[float, float]:
+    """Where g changes sign, to the last float, and the larger |g| just beside that place."""
+    g_low, g_high = g(low), g(high)
+    while low < (x := (low + high) / 2) < high and g_low and g_high:
+        x = 0.0 if low < 0 < high else x  # halving would take a thousand steps to reach 0
+        if math.isnan(gx := g(x)):
+            return x, math.inf
+        if (gx < 0) == (g_low < 0):
+            low, g_low = x, gx
+        else:
+            high, g_high = x, gx
+    x = low if abs(g_low) <= abs(g_high) else high
+    return x, max(abs(g_low), abs(g_high)) if g_low and g_high else 0.0
+
+
+def slope_doubt(objective: Objective, x: float, span: float) -> float:
+    """How far the computed f′ may be from the true one near x."""
+    f, bounds = objective.value, objective.problem.bounds
+    if objective.has_gradient:
+        return noise(objective.derivative, x, span, bounds)
+    usual = difference(f, x, bounds=bounds)
+    coarse = difference(f, x, h=2 * usual.h, bounds=bounds)
+    return abs(coarse.value - usual.value) + noise(f, x, usual.h / 10, bounds) / (2 * usual.h)
 
 
 def contradiction(f: Scalar, x: float, slope: float, bounds: Bounds) -> float | None:

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.linalg import norm
 
 from ..differences import along, difference, hessian_from, partials
-from ..types import Matrix, Vector
-from ..words import brief, compared, extremum, show
+from ..types import Matrix, Scalar, Vector
+from ..words import brief, extremum, show
 from .claim import Claim, Verdict
-from .equations import disagreement
 from .probing import contradiction, falls_without_end, noise
 
 SADDLE_TEST_LIMIT = 20  # variables
@@ -31,18 +30,10 @@ def by_neighbours(claim: Claim) -> Verdict:
         # Clearly lower: by more than rounding, and f does not turn up within a step or two.
         if gain > max(2 * curvature if curvature < math.inf else 0, 8 * math.ulp(fx)):
             better = pair[values.index(min(values))]
-            line = _line(claim, better - x)
-            if gain > noise(line, 0.0, 1e-3, (0.0, 1.0)):
-                still = compared("f", claim.sign * min(values), "f(x)", claim.sign * fx)
-                return Verdict(
-                    "stopped_early",
-                    f"The stop rule held at {claim.at()}, but f is still clearly {claim.lower} "
-                    f"eps away, at {claim.at(better)}: {still}. {claim.last._advice}",
-                )
-    if any(_has_pole(claim, axis) for axis in range(len(x)) if len(x) <= DIAGONAL_LIMIT):
-        return Verdict(
-            "diverged", f"f is unbounded near {claim.at()}: that is a pole, not a {claim.sought}."
-        )
+            if gain > noise(_toward(claim, better), 0.0, 1e-3, (0.0, 1.0)):
+                return claim.beaten(better, min(values))
+    if len(x) <= DIAGONAL_LIMIT and any(_has_pole(claim, axis) for axis in range(len(x))):
+        return claim.pole()
     if max(map(abs, rises)) <= 2 * math.ulp(fx):
         return _flat(claim)
     wall = " It lies on the wall of the box." if np.any((x == low) | (x == high)) else ""
@@ -102,8 +93,8 @@ def wrong_gradient(claim: Claim) -> Verdict | None:
         for i, t in enumerate(x.tolist()):
             measured = contradiction(along(f, x, i), t, gradient[i], _ANYWHERE)
             if measured is not None:
-                part = f" for {claim.problem.names[i]}"
-                return disagreement("grad", show(x), gradient[i], measured, part)
+                given = f"{show(gradient[i])} for {claim.problem.names[i]}"
+                return claim.disagreement("grad", x, given, measured)
     return None
 
 
@@ -115,9 +106,8 @@ def _directions(n: int) -> Iterator[Vector]:
     return (np.array(d, dtype=float) for d in steps)
 
 
-def _line(claim: Claim, direction: Vector):  # type: ignore[no-untyped-def]  # noqa: ANN202
-    low, high = claim.problem.bounds
-    return lambda t: claim.f(np.clip(claim.x + t * direction, low, high))
+def _toward(claim: Claim, point: Vector) -> Scalar:
+    return lambda t: claim.f(np.clip(claim.x + t * (point - claim.x), *claim.problem.bounds))
 
 
 def _has_pole(claim: Claim, axis: int) -> bool:
@@ -184,12 +174,12 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
             way = step / norm(step)
     if way is None:
         return None if changed else _flat(claim)
-    kind = f"a {extremum(-claim.sign)}" if curvatures[-1] < 0 else "a saddle"
+    kind = "a saddle" if len(x) > 1 else "an inflection"
+    kind = f"a {extremum(-claim.sign)}" if curvatures[-1] < 0 else kind
     return Verdict(
         "wrong_kind",
-        f"{rule}, but {claim.at()} is {kind if len(x) > 1 or curvatures[-1] < 0 else 'an inflection'}, "
-        f"not a {claim.sought}: f gets {claim.lower} in the direction {show(way, 2)}. "
-        "Start a little way along it.",
+        f"{rule}, but {claim.at()} is {kind}, not a {claim.sought}: f gets {claim.lower} in the "
+        f"direction {show(way, 2)}. Start a little way along it.",
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from ...core.families import bracket_method
 from ...core.types import Scalar
 from ...core.words import apart, brief, show
+from ..elimination.steps import Interval
 from .steps import Guess, same_sign
 
 
@@ -15,18 +16,21 @@ class Bracket(Guess):
     ga: float
     gb: float
 
-    _columns = ("a", "b", "x", "gx")
-
-    @property
-    def _end(self) -> str:
-        return f", and half the bracket, {brief((self.b - self.a) / 2)}, is at most eps, so stop"
-
     @property
     def _plan(self) -> str:
         a, x, b = apart(self.a, self.x, self.b)
         if same_sign(self.gx, self.ga):
             return f" has the sign of g(a) = {show(self.ga)}, so keep [{x}, {b}]"
         return f" has the sign of g(b) = {show(self.gb)}, so keep [{a}, {x}]"
+
+
+class Half(Bracket):
+    _columns = ("a", "b", "x", "gx", "ratio")
+    ratio = Interval.ratio
+
+    @property
+    def _end(self) -> str:
+        return f", and half the bracket, {brief((self.b - self.a) / 2)}, is at most eps, so stop"
 
 
 class Chord(Bracket):
@@ -38,21 +42,17 @@ class Chord(Bracket):
         return (self.a, self.ga), (self.b, self.gb)
 
     @property
-    def _end(self) -> str:
-        return Guess._end.fget(self)  # type: ignore[attr-defined]
-
-    @property
     def _plan(self) -> str:
         return f"{super()._plan}: the end {'b' if same_sign(self.gx, self.ga) else 'a'} stays fixed"
 
 
 @bracket_method
-def bisection(g: Scalar, a: float, b: float, ga: float, gb: float, eps: float) -> Iterator[Bracket]:
+def bisection(g: Scalar, a: float, b: float, ga: float, gb: float, eps: float) -> Iterator[Half]:
     """Halve the bracket, and keep the half on which g changes sign."""
     while True:
         x = a if ga == 0 else b if gb == 0 else (a + b) / 2
         gx = g(x)
-        yield Bracket(x, gx, a, b, ga, gb)
+        yield Half(x, gx, a, b, ga, gb)
         if gx == 0 or math.isnan(gx) or (b - a) / 2 <= eps:
             return
         if same_sign(gx, ga):

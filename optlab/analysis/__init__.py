@@ -1,0 +1,1 @@
+"""Tools around the methods: the classical method, rates, differences, test problems, SciPy."""
