@@ -1,0 +1,1 @@
+"""From a frame, which is plain data, to pixels. Nothing here knows about methods."""

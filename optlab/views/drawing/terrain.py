@@ -1,0 +1,109 @@
+"""The function behind the marks: its curve, or its contour map."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
+
+from ...core.objective import Objective
+from ...core.problem import Problem
+from ...core.types import Matrix, Vector
+from .frame import Mark, Span, span_of, upright
+
+_PATIENCE = 0.5  # seconds that one panel may spend on a slow f
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """f or f′ of a problem. Runs on the same function have equal terrains, whatever their eps."""
+
+    problem: Problem = field(compare=False)
+    slope: bool
+    identity: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, problem: Problem, slope: bool = False) -> "Terrain":
+        bounds = np.asarray(problem.bounds).tobytes()
+        return cls(problem, slope, (id(problem.f), id(problem.df), problem.sign, bounds))
+
+    def __call__(self, x: Any) -> Vector:
+        """The curve's height. As with the methods, f is never called outside the bounds."""
+        x, problem = np.asarray(x, dtype=float), self.problem
+        inside = (problem.bounds[0] <= x) & (x <= problem.bounds[1])
+        if self.slope:
+            exact = problem.formula and not problem.df and problem.formula.derivative()
+            problem = Problem(exact or Objective(problem).derivative)
+        y = np.full(x.shape, np.nan)
+        y[inside] = problem.sample(x[inside])
+        return y
+
+    def affordable(self, point: Any) -> float:
+        """How many values a panel can wait for."""
+        if self.problem.formula:
+            return np.inf
+        started = perf_counter()
+        self.problem.sample(np.transpose([point] * 2))
+        return 2 * _PATIENCE / (perf_counter() - started + 1e-9)
+
+
+@lru_cache(maxsize=16)
+def sampled(terrain: Terrain, span: Span) -> tuple[Vector, Vector]:
+    low, high = np.clip(span, *terrain.problem.bounds)
+    x = np.linspace(low, high, int(np.clip(terrain.affordable((low + high) / 2), 41, 401)))
+    return x, terrain(x)
+
+
+def heights(terrain: Terrain, span: Span, also: Any = ()) -> Span:
+    """Limits that show the curve's shape and the values `also`. A pole is cut off."""
+    y = sampled(terrain, span)[1]
+    y = y[np.abs(y) < 1e300]
+    if y.size:
+        low, high = np.percentile(y, [4, 96])
+        if (body := high - low) > 0:
+            y = np.where((y < low - 3 * body).any() & (y < low), low, y)
+            y = np.where((y > high + 3 * body).any() & (y > high), high, y)
+    low, high = span_of(y, 0.17)
+    outside = [value for value in also if np.isfinite(value) and not low < value < high]
+    return span_of([*y, *also], 0.17) if outside or not y.size else (low, high)
+
+
+def curve(terrain: Terrain, span: Span, style: str = "", caption: str = "") -> list[Mark]:
+    """The curve, broken at poles and jumps, and the stretches where it is undefined."""
+    x, y = sampled(terrain, span)
+    rise = np.diff(y)
+    before, after = np.r_[rise[1], rise[:-1]], np.r_[rise[1:], rise[-2]]
+    beside = np.maximum(abs(before), abs(after))
+    against = (np.sign(rise) != np.sign(before)) & (np.sign(rise) != np.sign(after))
+    low, high = heights(terrain, span)
+    large = abs(rise) > max((high - low) / 10, 1e-12 * abs(low))  # rounding makes no break
+    breaks = large & ((abs(rise) > 20 * beside) | against & (abs(rise) > high - low))
+    points = np.insert(np.c_[x, y], np.flatnonzero(breaks) + 1, np.nan, axis=0)
+    marks = [Mark(style or ("slope" if terrain.slope else "curve"), points, caption=caption)]
+    edges = np.flatnonzero(np.diff(np.r_[False, np.isnan(y), False])).reshape(-1, 2) - [0, 1]
+    for first, last in edges[edges[:, 1] > edges[:, 0]][:20]:
+        marks.append(Mark("undefined", upright(x[first], x[last])))
+        if last - first > len(x) / 4:
+            marks.append(Mark("guide", [(x[(first + last) // 2], (low + high) / 2)], "undefined"))
+    return marks
+
+
+def contours(terrain: Terrain, x: Span, y: Span, fine: bool) -> PathCollection:
+    """Bands between levels, darker where f is better."""
+    affordable = terrain.affordable((np.mean(x), np.mean(y))) ** 0.5
+    count = int(np.clip(affordable, 15, 161 if fine else 61))
+    grid: Matrix = np.array(np.meshgrid(np.linspace(*x, count), np.linspace(*y, count)))
+    z = (terrain.problem.sign * terrain.problem.sample(grid)).clip(-1e300, 1e300)
+    # Levels by the area below them crowd toward the bottom, so they show a valley of any depth.
+    known = z[np.isfinite(z)]
+    inner = np.quantile(known, np.linspace(0.07, 0.95, 10) ** 2) if known.size else []
+    levels = np.unique([-2e300, *inner, 2e300])
+    tracer = contour_generator(*grid, np.ma.masked_invalid(z), fill_type="ChunkCombinedCode")
+    bands: Any = [tracer.filled(*pair) for pair in zip(levels, levels[1:], strict=False)]
+    paths = [Path(points, codes) for (points,), (codes,) in bands if points is not None]
+    shades = np.linspace((0.76, 0.8, 0.84), (1, 1, 1), len(paths))
+    return PathCollection(paths, facecolors=shades, edgecolors="#9AA5B1", linewidths=0.5, zorder=0)

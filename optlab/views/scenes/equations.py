@@ -1,0 +1,101 @@
+"""One variable, by solving g(x) = 0. f is drawn above g = f′, so that their points line up."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..drawing.frame import RIGHT, Frame, Mark, Span, View, legend_of, upright
+from ..drawing.terrain import Terrain
+from .base import linked, thinned, x_range
+from .values import ValueScene
+
+_UPPER, _LOWER = (0, 0.58, 0.5, 0.42), (0, 0, 0.5, 0.58)
+_AXIS = Mark("guide", np.zeros_like)
+
+
+class EquationScene(ValueScene):
+    padding = 0.3
+
+    @cached_property
+    def g(self) -> Terrain:
+        return Terrain.of(self.problem, slope=self.problem.goal != "root")
+
+    @cached_property
+    def span(self) -> Span:
+        return x_range([self.result], list(self.problem.start.values()))
+
+    def on_g(self, span: Span, marks: list[Mark]) -> View:
+        view = self.on(self.g, span, marks, [0.0])
+        return replace(view, ylabel=f"g = {view.ylabel}", still=(_AXIS,))
+
+    def stacked(self, on_f: list[Mark], on_g: View, title: str) -> list[View]:
+        if not self.g.slope:
+            return [replace(on_g, title=title)]
+        upper = replace(self.whole(on_f, title), cell=_UPPER, xlabel=None)
+        return [upper, replace(on_g, cell=_LOWER)]
+
+    def views(self, k: int) -> list[View]:
+        marks, step, (window,) = self.marks(k), self.steps[k], self.window(k)
+        close = replace(self.on_g(window, marks), cell=RIGHT)
+        whole, close = linked(self.on_g(self.span, marks), close)
+        if hasattr(step, "alpha"):
+            close = self._cobweb(k, window)
+        *earlier, now = np.c_[(x := self.result.path[max(k - 12, 0) : k + 1]), self.terrain(x)]
+        on_f = [Mark("earlier", earlier), Mark("here", upright(step.x)), Mark("probe", now)]
+        return [*self.stacked(on_f, whole, self.title(k)), close]
+
+    def single(self, k: int) -> View:
+        if hasattr(self.steps[k], "alpha"):
+            return self.views(k)[-1]
+        return super().single(k)
+
+    def marks(self, k: int) -> list[Mark]:
+        step, nodes = self.steps[k], np.array(self.steps[k]._nodes)
+        earlier = [(old.x, old.gx) for old in self.steps[max(k - 12, 0) : k]]
+        marks = [*self.bracket(k), Mark("earlier", earlier)]
+        bracketed = hasattr(step, "ga")  # then x is this row's new point, not the next row's
+        if bracketed:
+            marks.append(Mark("probe", [(step.a, step.ga), (step.b, step.gb)], caption="known"))
+        elif len(nodes) == 2:
+            marks.append(Mark("probe", nodes[1], "u", "known", focus=True))
+        slope = getattr(step, "dgx", None)
+        if len(nodes) == 2:
+            slope = (nodes[1, 1] - nodes[0, 1]) / (nodes[1, 0] - nodes[0, 0])
+        if slope is not None and len(nodes):
+            name = "chord" if bracketed else "secant" if len(nodes) == 2 else "tangent"
+            line = Mark("model", lambda x: nodes[0, 1] + slope * (x - nodes[0, 0]), caption=name)
+            marks.append(line)
+        if not bracketed:
+            marks.append(Mark("probe", [(step.x, step.gx)], "x", "known", focus=True))
+        if bracketed or k < self.last:
+            new = step if bracketed else self.steps[k + 1]
+            marks.append(Mark("dashes", [(new.x, 0), (new.x, new.gx)]))
+            marks.append(Mark("new", [(new.x, 0)], "x" if bracketed else "next x", focus=True))
+        return marks
+
+    def _cobweb(self, k: int, window: Span) -> View:
+        """Up to the map's curve, across to the diagonal, and again."""
+        alpha, (name,) = self.steps[k].alpha, self.problem.names
+        x = self.result.path[max(k - 30, 0) : k + 2].repeat(2)
+        web = np.c_[x[:-1], x[1:]]
+        marks = [
+            Mark("guide", np.c_[window, window]),
+            Mark("model", lambda x: x - alpha * self.g(x)),
+            Mark("path", web),
+            Mark("probe", [(self.steps[k].x,) * 2], "x"),
+        ]
+        if k < self.last:
+            marks += [Mark("move", web[[-3, -2, -2, -1]]), Mark("new", web[-1], "next x")]
+        title = f"cobweb of {name} − alpha·g({name})"
+        return View(window, window, name, f"next {name}", RIGHT, title=title, marks=marks)
+
+    def overview(self) -> Frame:
+        steps = [self.steps[k] for k in thinned(self.last + 1, 60)]
+        x = [step.x for step in steps]
+        on_f = [Mark("grid", np.c_[x, self.terrain(x)], caption=""), self.answer(self.result.fun)]
+        on_g = [Mark("probe", [(s.x, s.gx)], str(k), "") for k, s in enumerate(steps[:3])]
+        on_g += [Mark("grid", [(s.x, s.gx) for s in steps], caption=""), self.answer(steps[-1].gx)]
+        ladder = self.ladder()
+        views = [*self.stacked(on_f, self.on_g(self.span, on_g), self.summary), ladder]
+        return Frame(views, legend_of([*on_g, *ladder.marks]))
