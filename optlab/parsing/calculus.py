@@ -93,6 +93,8 @@ def _chain_rule(node: Node, name: str) -> Node:
         side = apply("sign", u - v if node.kind == "max" else v - u)
         return _tidy(((ONE + side) / TWO, u), ((ONE - side) / TWO, v), name=name)
     if node.kind == "^" and as_fraction(v) is None:
+        if u.value == 0:
+            return ZERO
         by_base = node * v / u if name in v.variables else v * u ** (v - ONE)
         return _tidy((by_base, u), (node * apply("ln", u), v), name=name)
     return differentiate(node, name)

@@ -87,6 +87,8 @@ class Cursor:
     def finite(self, token: Token, tree: Node) -> Node:
         if not tree.variables and not math.isfinite(tree.value):
             self.refuse(token, "The number", " is too large or undefined. Check it, or rescale.")
+        if tree.kind == "/" and tree.args[1].value == 0:
+            self.refuse(token, "There is a division by zero", ". Check the divisor.")
         return tree
 
     def refuse(self, token: Token, problem: str, rest: str) -> NoReturn:

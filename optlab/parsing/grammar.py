@@ -202,6 +202,8 @@ class Parser(Cursor):
         if function.text != "log":
             return apply(function.text, argument)
         base = base or (literal(10) if self.spreadsheet else E)
+        if base.value <= 0 or base.value == 1:
+            self.refuse(function, "The base of the logarithm", " must be positive and not 1.")
         name = {E: "ln", TWO: "log2", literal(10): "log10"}.get(base)
         return apply(name, argument) if name else apply("ln", argument) / apply("ln", base)
 

@@ -18,7 +18,8 @@ ITEM = (
     r"(?:(?:task|variant|problem|exercise|no\.?|#)\s?\d+(?:\.\d+)*[.:)]?"
     r"|\d+(?:\.\d+)*\.?\)|[a-zб-я]\)|1\.\s"
     # A bare number might be a factor, unless a left-hand side or a goal follows it.
-    rf"|\(?\d+(?:\.\d+)*(?:[.:)]\s?|\s)(?={LABEL}(?:\([^()]*\))?\s?=(?!\s?0$)|m(?:in|ax)\w*\s|find))\s?"
+    rf"|\(?\d+(?:\.\d+)*(?:[.:)]\s?|\s)(?={LABEL}(?:\([^()]*\))?\s?=(?!\s?0(?![.,]\d))|find)"
+    r"|\d+(?:\.\d+)*\.\s(?=m(?:in|ax)(?:imi[sz]e|\s[a-z])))\s?"
 )
 PROSE = r"(?:(?:find|the|of|function|let|value|point)\b:?\s?)*"
 GOAL = (
@@ -182,8 +183,8 @@ def _order_variables(
         is_parameter = stem not in USUAL_LETTERS and stems & set("xyz")
         if declared or is_parameter or (index and stem in names):
             listed = ", ".join(declared + sorted(names - set(declared)))
-            advice = f" has no value. Put a number in its place, or begin with f({listed}) =."
-            text.refuse(token.start, name, advice)
+            advice = f". Put a number in its place, or begin with f({listed}) =."
+            text.refuse(token.start, f"The letter {name} has no value", advice)
     return tuple(declared or sorted(names, key=_natural_order))
 
 
