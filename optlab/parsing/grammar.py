@@ -160,7 +160,7 @@ class Parser(Cursor):
         name, base, exponent = function.text, None, None
         if name == "frac":
             return self.part_of(function) / self.part_of(function)
-        has_degree = self.peek().kind == "[" and self.peek(2).kind == "]"  # \sqrt[3]{x}
+        has_degree = [self.peek(i).kind for i in range(3)] == ["[", "number", "]"]  # \sqrt[3]{x}
         if name == "sqrt" and has_degree and "Sqrt[" not in self.text.typed:  # not Wolfram's
             degree, radicand = self.atom(), self.part_of(function)
             return apply("cbrt", radicand) if degree.value == 3 else radicand ** (ONE / degree)

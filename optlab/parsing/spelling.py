@@ -26,6 +26,8 @@ class Text:
         return Text(self.typed, self.chars[start:stop], self.origins[start : stop + 1])
 
     def rewrite(self, pattern: str, replacement: Replacement) -> Text:
+        if not re.search(pattern, self.chars):
+            return self
         chars, origins, done = "", list[int](), 0
         for match in re.finditer(pattern, self.chars):
             new = match.expand(replacement) if isinstance(replacement, str) else replacement(match)
@@ -79,7 +81,7 @@ RUSSIAN = {
     r"мин(им\w+)?|наименьш\w+": "min ",
     r"макс(им\w+)?|наибольш\w+": "max ",
     r"(на|в)\s+(отрезке|интервале|промежутке)|на|при|где|для": "on",
-    r"най[дт]\w+|точку|значение|функци\w+": "find",
+    r"най[дт]\w+|точку|значение|целев\w+|функци\w+": "find",
     r"вариант|задание|задача": "task",
     "от": "from",
     "до": "to",
@@ -102,8 +104,9 @@ TEX_SYMBOLS = {
     "rvert|rfloor|rceil": ")",
     "vert|mid": "|",
     "varphi": " phi ",
-    "left|right|bigg?[lr]?|limits|displaystyle|textstyle": "",
+    "left|right|bigg?[lr]?|limits|displaystyle|textstyle|nolimits|rm|it": "",
 }
+FUNCTION_WORDS = "(?:arc)?(?:sin|cos|tan|cot|c?tg)h?|[sc]h|c?th|l[ng]|log"
 TEX_FONTS = r"operatorname\*?|math(?:rm|it|bf|bb|op)|text(?:rm|it|bf)?|mbox|boldsymbol|vec|bar"
 
 
@@ -133,6 +136,7 @@ REWRITES: list[tuple[str, Replacement]] = [
     (f"[{SUPERSCRIPTS}]+(?:[ᐟ⁄.,][{SUPERSCRIPTS}]+)*", _script("^")),
     ("[₀-₉]+", _script("_")),
     (r"[^ -@\[-_a-~]", _one_character),  # capitals, and all that is not plain ASCII
+    ("и\u0306", "й"),  # as macOS stores it
     *((rf"\b(?:{russian})\b", english) for russian, english in RUSSIAN.items()),
     ("[а-яіѕ]", lambda match: LATIN_TWIN.get(match[0], match[0])),
     ("<sup>", "^{"),
@@ -150,6 +154,11 @@ REWRITES: list[tuple[str, Replacement]] = [
     (r"frac ?(\w) ?(\w)", r"frac{\1}{\2}"),
     (r"\\([a-z]+)", r" \1 "),
     (r"\s+", lambda match: "\n" if re.search(r"[^ ]", match[0]) else " "),
+    # MathType wraps everything in braces: {{x}_{1}}, {{\sin }^{2}}x, {\log _2}x.
+    (r"\{ ?([a-z]) ?\}(?=_)", r" \1"),
+    (r"(?<=[(,]) ?\{ ?([a-z]_(?:\d|\{\d+\})) ?\}", r"\1"),
+    *[(rf"\{{ ?({FUNCTION_WORDS}) ?([_^](?:\d|\{{\d+\}}))? ?\}}", r" \1\2 ")] * 2,
+    ("  +", " "),
     (r"(?<=[a-z])(\^(?:\d|\{\d+\}))(_(?:\d|\{\d+\}))", r"\2\1"),  # x^2_1
     (r"\barc (?=sin|cos|tan|tg|ctg|cot)", "arc"),
     (r"\b(?:np|numpy|math|sp|sympy)\.(?:(e)\b|(?=[a-z]))", lambda match: "(e)" if match[1] else ""),

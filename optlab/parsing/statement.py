@@ -21,7 +21,7 @@ ITEM = (
     rf"|\(?\d+(?:\.\d+)*(?:[.:)]\s?|\s)(?={LABEL}(?:\([^()]*\))?\s?=(?!\s?0(?![.,]\d))|find)"
     r"|\d+(?:\.\d+)*\.\s(?=m(?:in|ax)(?:imi[sz]e|\s[a-z])))\s?"
 )
-PROSE = r"(?:(?:find|the|of|function|let|value|point)\b:?\s?)*"
+PROSE = r"(?:(?:find|the|of|objective|function|let|value|point)\b:?\s?)*"
 GOAL = (
     r"(?:arg\s?)?(?P<goal>min|max|extr)(?:imi[sz]e|imum|emum)?(?![a-z])"
     r"\s?(?:_\s?(?:\{(?P<under>(?:[^{}]|\{[^{}]*\})*)\}|[a-z]))?:?\s?"
@@ -46,7 +46,9 @@ TAIL_STARTS = [
 ]
 FILLER = (
     rf"(?!from)(?:[\s,;:→)]|\((?=min|max)|{LINKS}|\b(?:the|and|interval|segment)\b"
-    rf"|\[a\s?[,;]\s?b\]\s?=|{NAMES}\s?∈\s?r\s?(?:\^\{{?\w+\}}?)?)"
+    # Intervals that give no ends: [a; b], a ≤ x ≤ b, the whole line.
+    rf"|(?:{NAME}\s?∈\s?)?(?:\[a\s?[,;]\s?b\]\s?=?|\(-∞[,;]\s?\+?∞\))|a\s?≤\s?{NAME}\s?≤\s?b\b"
+    rf"|{NAMES}\s?∈\s?r\s?(?:\^\{{?\w+\}}?)?)"
 )
 END = r"(?:[^≤≥,;→∈()\n]|(?<=\d),(?=\d)|\([^()]*\))+?"
 END_STOP = r"(?=$|[;→)\n]|,(?!\d)|(?<!\d),|\sand\b)"

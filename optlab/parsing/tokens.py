@@ -37,7 +37,8 @@ class Token(NamedTuple):
 
 def tokenize(text: Text, declared: Sequence[str] = ()) -> list[Token]:
     stems = {name.rstrip(DIGITS) for name in declared}
-    letters = set(USUAL_LETTERS) | set(re.findall(r"(?<![a-z])[a-z](?![a-z])", text.chars))
+    # Inside a word only the usual letters are variables, or sinn(x) would be sin(n)*x.
+    letters = [*USUAL_LETTERS, *re.findall(r"(?<![a-z])[a-df-z](?![a-z])", text.chars)]
     kinds = dict.fromkeys([*letters, *GREEK, *stems], "variable")
     kinds |= dict.fromkeys(FUNCTION_OF, "function") | {"e": "constant", "pi": "constant"}
     longest_name = re.compile("|".join(sorted(kinds, key=len, reverse=True)))

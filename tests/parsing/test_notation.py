@@ -67,6 +67,7 @@ LATEX = {
     ),
     r"\operatorname{tg} x + \dfrac{1}{x}": lambda x: tan(x) + 1 / x,
     r"\[ \left|x - 1\right| + 0{,}5\,\mathrm{e}^{x} \]": lambda x: abs(x - 1) + exp(x) / 2,
+    r"{{\sin }^{2}}x + {\log _2}x + \mathop{\rm tg} x": lambda x: sin(x) ** 2 + log2(x) + tan(x),
     r"\frac12 x + \frac\pi2 + \sin2x": lambda x: x / 2 + pi / 2 + sin(2 * x),
     r"2\max(x, 1) + \min\{x, 1\}": lambda x: 2 * max(x, 1) + min(x, 1),
 }
@@ -94,6 +95,7 @@ SEVERAL_VARIABLES = [
     ("F(x1,x2)=x2", "x1 x2", lambda a, b: b),
     (r"f(\vec{x}) = x^2_1 - x_2", "x1 x2", lambda a, b: a**2 - b),
     ("x^2y + sin xy", "x y", lambda x, y: x**2 * y + sin(x * y)),
+    (r"f\left( {{x}_{2}},{x_1} \right)={{x}_{2}}-{x_1^2}", "x2 x1", lambda b, a: b - a**2),
     ("x_10 - x_9", "x9 x10", lambda a, b: b - a),
 ]
 
@@ -139,6 +141,8 @@ def test_decoration_is_dropped(text):
         (r"\max\limits_{0 \le x \le 1} \left(x^2 - x\right)", "x^2 - x", "max", (0, 1)),
         ("min (x-1)^2, -1 <= x <= pi", "(x - 1)^2", "min", (-1, pi)),
         ("x^2 (0 ≤ x ≤ 2)", "x^2", None, (0, 2)),
+        ("Наи\u0306ти максимум x^2, x ∈ [a; b], a = 0, b = 1", "x^2", "max", (0, 1)),
+        ("x^2 на отрезке [a; b]", "x^2", None, None),
         ("x^2 [0,2]", "x^2", None, (0, 2)),
         ("x^2 max, a = 1, b = 2", "x^2", "max", (1, 2)),
         ("2 sin(x) = 0 for x from 3 to 4", "2*sin(x)", None, (3, 4)),
