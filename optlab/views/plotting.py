@@ -48,7 +48,9 @@ def plot(
         raise InputError(f"plot has no option {unknown.pop()!r}. See help(plot).")
     with drawing():
         if isinstance(result, Result):
-            frame, size = _run(result, step, line, ax is not None), (WIDTH, HEIGHT)
+            frame = _run(result, step, line, ax is not None)
+            is_map = frame.views[0].square and len(frame.views) == 2  # it has room to be larger
+            size = (WIDTH, HEIGHT + 0.8 * is_map)
         else:
             frame, size = _other(
                 result, where.get("a", where.get("bounds", step)), where.get("b"), log

@@ -18,11 +18,12 @@ from matplotlib.patches import Patch
 from PIL import Image
 
 from .frame import Frame, Legend, View
+from .lettering import StampingRenderer
 from .panel import Panel, dress
 from .style import FONT, STYLES
 
 WIDTH, HEIGHT = 9.0, 3.5  # inches; on a page an inch is 100 pixels
-_LEFT, _RIGHT, _BELOW, _ABOVE, _LEGEND_ROW = 0.8, 0.17, 0.52, 0.3, 0.27
+_LEFT, _RIGHT, _BELOW, _ABOVE, _LEGEND_ROW = 0.84, 0.15, 0.52, 0.3, 0.27
 _LOCK = threading.RLock()  # widgets call back on two threads, and Matplotlib is not thread-safe
 
 
@@ -86,7 +87,7 @@ class Canvas:
             self.axes = [self.figure.add_axes((0, 0, 1, 1)) for _ in range(3)]
         for ax in self.axes:
             dress(ax)
-        self.renderer = FigureCanvasAgg(self.figure).get_renderer()
+        self.renderer = StampingRenderer(round(WIDTH * dpi), round(HEIGHT * dpi), dpi)
         self.pixels = np.asarray(self.renderer.buffer_rgba())
         self.clean = np.empty_like(self.pixels)  # the backgrounds alone
         self.layout: Any = None
@@ -142,7 +143,7 @@ def _place(ax: Axes, view: View, strip: float) -> tuple[float, float, float, flo
     ax.set_position((*corner / page, *size / page))
     # Fixed places spare Matplotlib from measuring every tick.
     ax.xaxis.set_label_coords(0.5, -0.27 / size[1])
-    ax.yaxis.set_label_coords(-0.57 / size[0], 0.5)
+    ax.yaxis.set_label_coords(-0.61 / size[0], 0.5)
     return left, bottom, left + width, bottom + height
 
 

@@ -26,6 +26,7 @@ _FLOOR = 0.04  # inches: where the label of a post starts
 
 def dress(ax: Axes) -> None:
     """The look of an empty panel."""
+    ax.set_title("", y=1, pad=5, color=BLACK, **_TEXT)
     ax.tick_params(labelsize=FONT - 1, length=3, pad=2, color=GREY)
     for spine in ax.spines.values():
         spine.set_color(GREY)
@@ -56,8 +57,7 @@ class Panel:
     def foreground(self) -> list[Artist]:
         title = self.view.title
         size = min(FONT, 120 * (self.size[0] + 0.25) / max(len(title), 1))
-        heading = self.ax.set_title(title, y=1, pad=5, color=BLACK, **_TEXT | {"fontsize": size})
-        heading.set_visible(True)
+        self.ax.title.set(text=title, fontsize=size, visible=True)
         return self._artists(self.view.marks)
 
     def _axis(self, axis: Any, letter: str, name: str | None, count: float, room: int) -> None:
@@ -93,9 +93,9 @@ class Panel:
         if callable(mark.points):
             x = np.linspace(*self.view.x, 200)
             return np.c_[x, mark.points(x)]
-        xy = mark.xy
+        xy = mark.xy.copy()
         for column in map("xy".index, self.view.log):
-            xy = np.where(xy[:, [column]] > 0, xy, np.nan) if mark.style != "here" else xy
+            xy[xy[:, column] <= 0, column] = np.nan
         return xy
 
     def _artists(self, marks: Sequence[Mark]) -> list[Artist]:
@@ -141,8 +141,8 @@ class Panel:
                 lines += [np.c_[[x] * 4, np.arange(4) / 10] for x in self._inches(xy)[:, 0]]
             elif shape != "bands":
                 spots = self._inches(xy[:500])
-                if look["lw"] and 1 < len(xy) < 6:
-                    spots = np.linspace(spots[:-1], spots[1:], 30).reshape(-1, 2)
+                if look["lw"] and 1 < len(xy) < _MOST_MARKERS:
+                    spots = np.linspace(spots[:-1], spots[1:], 20).reshape(-1, 2)
                 (lines if look["lw"] else dots).append(spots)
         for i, text, (dx, dy) in arrange(wanted, np.vstack(dots), np.vstack(lines), self.size):
             point, lift, color = anchors[i]

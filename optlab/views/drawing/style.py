@@ -31,8 +31,8 @@ def _patch(shape: str, caption: str, color: str, alpha: float) -> Style:
 
 
 STYLES = {
-    "curve": _line("", BLACK, 2.2),
-    "slope": _line("", PURPLE, 2.2),
+    "curve": _line("", BLACK, 2.4),
+    "slope": _line("", PURPLE, 2.8),
     "guide": _line("", GREY, 1),
     "dashes": _line("", GREY, 1.3, ls="--"),
     "window": _line("", BLACK, 1),
@@ -47,12 +47,13 @@ STYLES = {
     "probe": _dots("probe", BLUE, "o", 10),
     "new": _dots("new point", VERMILION, "D", 9, zorder=5),
     "best": _dots("best point", GREEN, "*", 18, zorder=6),
-    "model": _line("model", ORANGE, 2.4),
+    "model": _line("model", ORANGE, 1.9, zorder=2.5),
     "ahead": _line("", BLUE, 1.1, alpha=0.35),
     "path": _line("path", BLUE, 1.7, marker="o", ms=3.5),
     "move": _line("step", VERMILION, 2.4, "arrows", zorder=3),
     "downhill": _line("", PURPLE, 2, "arrows"),
     "plan": _line("", ORANGE, 2.4, "arrows"),
+    "pattern": _dots("", ORANGE, "s", 10),
     "trial": _dots("trial", BLACK, "x", 7, mec=BLACK, mew=1.6),
     "simplex": _patch("area", "simplex", ORANGE, 0.4),
     "particle": _dots("particle", BLUE, "o", 6, mew=0.5),

@@ -106,4 +106,6 @@ def contours(terrain: Terrain, x: Span, y: Span, fine: bool) -> PathCollection:
     bands: Any = [tracer.filled(*pair) for pair in zip(levels, levels[1:], strict=False)]
     paths = [Path(points, codes) for (points,), (codes,) in bands if points is not None]
     shades = np.linspace((0.76, 0.8, 0.84), (1, 1, 1), len(paths))
-    return PathCollection(paths, facecolors=shades, edgecolors="#9AA5B1", linewidths=0.5, zorder=0)
+    busy = sum(map(len, paths)) > 130 * count  # outlines of so many hollows would hide the marks
+    edges = "none" if busy else "#9AA5B1"
+    return PathCollection(paths, facecolors=shades, edgecolors=edges, linewidths=0.5, zorder=0)

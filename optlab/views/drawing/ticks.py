@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from .frame import Span
@@ -20,7 +21,8 @@ def linear(span: Span, name: str, count: int, room: int, whole: bool) -> tuple[T
         places = (
             round(float(t), digits + 1) for t in locator.tick_values(low - offset, high - offset)
         )
-        return {t + offset: _short(t) for t in places if low <= t + offset <= high}
+        inside = [t for t in places if low <= t + offset <= high]
+        return dict(zip((t + offset for t in inside), _alike(inside), strict=True))
 
     plain = ticks(0.0)
     if max(map(len, plain.values()), default=0) <= room or low <= 0 <= high:
@@ -38,15 +40,20 @@ def logarithmic(span: Span, count: int) -> Ticks:
     powers = range(math.floor(low), math.ceil(high) + 1)
     if high - low < 2:
         values = [float(f"{m}e{p}") for p in powers for m in (1, 2, 5)]
-        inside = {t: _short(t) for t in values if span[0] <= t <= span[1]}
+        inside = {t: _alike([t])[0] for t in values if span[0] <= t <= span[1]}
         return inside if len(inside) > 1 else linear(span, "", count, 99, False)[0]
     stride = math.ceil((high - low) / count)
     shown = (p for p in powers if p % stride == 0 and low <= p <= high)
     return {10.0**p: str(10**p) if 0 <= p < 3 else "10" + str(p).translate(_RAISED) for p in shown}
 
 
-def _short(value: float) -> str:
-    mantissa, exponent = f"{value:.13e}".split("e")
-    fixed, scientific = f"{value + 0.0:.14g}", f"{float(mantissa):.14g}e{int(exponent)}"
-    plain = len(fixed.lstrip("-")) <= 5 and "e" not in fixed
-    return (fixed if plain else min(fixed, scientific, key=len)).replace("-", "−")
+def _alike(values: list[float]) -> list[str]:
+    """All as decimals, or all with an exponent if that is shorter."""
+    fixed = [
+        np.format_float_positional(value + 0.0, 14, fractional=False, trim="-") for value in values
+    ]
+    parts = (f"{value:.13e}".split("e") for value in values)
+    raised = [f"{float(m):.14g}e{int(e)}" if float(m) else "0" for m, e in parts]
+    widest = [max(map(len, texts), default=0) for texts in (fixed, raised)]
+    texts = fixed if widest[0] <= max(widest[1], 5) else raised
+    return [text.replace("-", "−") for text in texts]

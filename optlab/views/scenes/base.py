@@ -61,14 +61,15 @@ def x_range(results: Sequence[Result], more: Any = ()) -> Span:
 class RunScene:
     """One run. A subclass gives the `marks` of a step and the `views` that show them."""
 
-    padding = 0.12  # of a close-up
+    padding = 0.12  # the margin of a new close-up
+    slack = 0.36  # a close-up zooms in once the action fills less of it than this
 
     def __init__(self, result: Result) -> None:
         self.result, self.problem, self.steps = result, result._problem, result.steps
         self.last = len(self.steps) - 1
         self.terrain = Terrain.of(self.problem)
         self.units = np.ones(1)  # the lengths that look alike along each variable's axis
-        self._focuses: dict[int, Matrix] = {}
+        self._corners: dict[int, Matrix] = {}
 
     def marks(self, k: int) -> list[Mark]:
         raise NotImplementedError
@@ -107,30 +108,33 @@ class RunScene:
         """The same for every step, so that it does not flicker."""
         return legend_of(m for k in thinned(self.last + 1, 7) for m in self.marks(int(k)))
 
-    def focus(self, k: int) -> Matrix:
-        """The lowest and the highest corner of what happens at step k."""
-        if k not in self._focuses:
-            size = len(self.units)
-            points = np.vstack([m.xy[:, :size] for m in self.marks(k) if m.focus])
-            points = points[(abs(points) < 1e150).all(axis=1)]
-            if not len(points) or not np.ptp(points, axis=0).any():
-                around = self.result.path[max(k - 1, 0) : k + 2].reshape(-1, size)
-                points = np.nan_to_num(around).clip(-1e150, 1e150)
-            if len(self._focuses) > 4 * _HELD:
-                self._focuses.clear()
-            self._focuses[k] = np.array([points.min(axis=0), points.max(axis=0)])
-        return self._focuses[k]
+    def action(self, k: int) -> Matrix:
+        """The points that a close-up of step k must hold, one a row."""
+        points = np.vstack([m.xy[:, : len(self.units)] for m in self.marks(k) if m.focus])
+        return points[(abs(points) < 1e150).all(axis=1)]
 
-    def window(self, k: int) -> list[Span]:
+    def corners(self, k: int) -> Matrix:
+        if k not in self._corners:
+            points = self.action(k)
+            if not len(points) or not np.ptp(points, axis=0).any():
+                around = self.result.path[max(k - 1, 0) : k + 2].reshape(-1, len(self.units))
+                points = np.nan_to_num(around).clip(-1e150, 1e150)
+            self._corners[k] = np.array([points.min(axis=0), points.max(axis=0)])
+        return self._corners[k]
+
+    def window(self, k: int, whole: list[Span]) -> list[Span]:
         """The close-up. It moves only when it must, so that the eye can see the steps shrink."""
-        centre, half = 0.0, np.zeros_like(self.units)
-        for low, high in map(self.focus, range(k - k % _HELD, k + 1)):
+        centre, half = np.zeros((2, len(whole)))
+        first, last = np.transpose(whole)
+        for low, high in map(self.corners, range(k - k % _HELD, k + 1)):
             needed = ((high - low) / self.units).max() / 2 * self.units
-            inside = (np.maximum(high - centre, centre - low) < 0.96 * half).all()
-            if not inside or (needed < 0.27 * half).all():
+            inside = (np.maximum(high - centre, centre - low) < 0.97 * half).all()
+            if not inside or (needed < self.slack * half).all():
                 centre, half = (low + high) / 2, needed * (1 + 2 * self.padding)
                 half = half if half.all() else self.problem.eps * self.units / self.units.max()
                 half = np.maximum(half, 2e-14 * abs(centre) + 1e-200)
+                if ((first <= low) & (high <= last) & (2 * half > last - first)).all():
+                    centre, half = (first + last) / 2, (last - first) / 2
         return list(zip((centre - half).tolist(), (centre + half).tolist(), strict=True))
 
 
@@ -145,7 +149,7 @@ def linked(whole: View, close: View) -> tuple[View, View]:
     marks = whole.marks
     if times > 4:  # the labels would pile up
         marks = [replace(mark, label="") for mark in marks]
-    if times > 1.5:
+    if times > 2:
         marks = [*marks, Mark("window", outline)]
     factor = f"{times:,.0f}" if 10 <= times < 1e6 else f"{times:.2g}".replace("e+0", "e")
     title = f"close-up, ×{factor}" if times > 0.7 else f"wider view, ×{factor}"

@@ -15,7 +15,7 @@ _AXIS = Mark("guide", np.zeros_like)
 
 
 class EquationScene(ValueScene):
-    padding = 0.3
+    padding = 0.2
 
     @cached_property
     def g(self) -> Terrain:
@@ -36,7 +36,7 @@ class EquationScene(ValueScene):
         return [upper, replace(on_g, cell=_LOWER)]
 
     def views(self, k: int) -> list[View]:
-        marks, step, (window,) = self.marks(k), self.steps[k], self.window(k)
+        marks, step, (window,) = self.marks(k), self.steps[k], self.window(k, [self.span])
         close = replace(self.on_g(window, marks), cell=RIGHT)
         whole, close = linked(self.on_g(self.span, marks), close)
         if hasattr(step, "alpha"):
@@ -77,7 +77,7 @@ class EquationScene(ValueScene):
     def _cobweb(self, k: int, window: Span) -> View:
         """Up to the map's curve, across to the diagonal, and again."""
         alpha, (name,) = self.steps[k].alpha, self.problem.names
-        x = self.result.path[max(k - 30, 0) : k + 2].repeat(2)
+        x = self.result.path[max(k - 8, 0) : k + 2].repeat(2)
         web = np.c_[x[:-1], x[1:]]
         marks = [
             Mark("guide", np.c_[window, window]),

@@ -24,6 +24,7 @@ def reasons(step: Any, before: Any, length: float, sign: int) -> Iterator[Mark]:
         yield from _model(step, before, length)
     if getattr(step, "pattern", None) is not None:
         yield Mark("plan", [before.x, step.pattern], caption="pattern move", focus=True)
+        yield Mark("pattern", step.pattern, "pattern")
     if getattr(step, "trials", None) is not None:
         rejected = hasattr(step, "damping")  # these may lie very far away
         yield Mark(

@@ -115,13 +115,17 @@ class CoordinateScene(RunScene):
 
 
 class MapScene(CoordinateScene):
-    padding = 0.3
+    padding, slack = 0.25, 0.25
 
     def __init__(self, result: Result, line: bool = False) -> None:
         super().__init__(result, line)
         self.map = map_of([result])
         self.units = np.ptp([self.map.x, self.map.y], axis=1)
         self.is_swarm = hasattr(self.steps[0], "positions")
+
+    def title(self, k: int) -> str:
+        full = super().title(k)
+        return full if len(super().title(self.last)) < 28 else f"step {k} of {self.last}"
 
     def trail(self, k: int) -> Vector:
         """The path up to step k: all of its start and its end, and a sample between."""
@@ -136,7 +140,7 @@ class MapScene(CoordinateScene):
         return [*why] if self.is_swarm else [Mark("path", self.trail(k)), *why]
 
     def pair(self, k: int) -> tuple[View, View]:
-        marks, (x, y) = self.marks(k), self.window(k)
+        marks, (x, y) = self.marks(k), self.window(k, [self.map.x, self.map.y])
         ahead = [] if self.is_swarm else [Mark("ahead", self.result.path[self.shown])]
         whole = replace(self.map, cell=_THIRDS[0], title=self.title(k), marks=ahead + marks)
         return linked(whole, replace(self.map, x=x, y=y, cell=_THIRDS[1], marks=marks))

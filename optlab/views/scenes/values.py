@@ -41,8 +41,9 @@ class ValueScene(RunScene):
             low, high = whole.y
             room = 0.35 * (high - low) * self.problem.sign
             whole = replace(whole, y=(min(low, low - room), max(high, high - room)))
-        also = [y for mark in marks if mark.focus for y in mark.xy[:, 1]]
-        close = self.on(self.terrain, self.window(k)[0], marks, also)
+        (window,) = self.window(k, [self.span])
+        also = [y for m in marks if m.focus for x, y in m.xy if window[0] <= x <= window[1]]
+        close = self.on(self.terrain, window, marks, also)
         return list(linked(whole, replace(close, cell=RIGHT)))
 
     def single(self, k: int) -> View:
@@ -50,6 +51,19 @@ class ValueScene(RunScene):
         if 0.9 < zoom(whole, close) < 4 or hasattr(self.steps[k], "bound"):
             return replace(whole, marks=[m for m in whole.marks if m.style != "window"])
         return close
+
+    def action(self, k: int) -> Matrix:
+        """Probes that would merge in a view of the whole interval get the close-up to themselves."""
+        points, marks = super().action(k), self.marks(k)
+        new = [m.xy[0, 0] for m in marks if m.style == "new"]
+        known = [x for m in marks if m.style == "probe" for x in m.xy[:, 0]]
+        gap, x = min(
+            ((abs(p - q), (p + q) / 2) for p in new or known for q in known if abs(p - q) > 0),
+            default=(np.inf, 0),
+        )
+        if len(points) and gap < 0.04 * np.ptp(points):
+            return np.array([[x - 1.5 * gap], [x + 1.5 * gap]])
+        return points
 
     def marks(self, k: int) -> list[Mark]:
         step = self.steps[k]
@@ -107,7 +121,7 @@ class ValueScene(RunScene):
         i = np.searchsorted(x, step.u)
         near = np.c_[x, y][max(i - 3, 0) : i + 3]
         rank = np.arange(len(teeth))  # in a long run, teeth far from u are thinner than a pixel
-        teeth = teeth[(abs(rank - 2 * i) < 200) | (rank % (len(x) // 500 * 2 + 1) == 0)]
+        teeth = teeth[(abs(rank - 2 * i) < 200) | (rank % (len(x) // 2000 * 2 + 1) == 0)]
         return [
             Mark("model", teeth, caption="saw-tooth bound"),
             Mark("grid", np.c_[x, y][:: len(x) // 300 + 1], caption="probe"),

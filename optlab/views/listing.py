@@ -1,0 +1,80 @@
+"""`source`: the code that really runs."""
+
+import ast
+import inspect
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from ..core.arguments import choice
+from ..methods import line_search
+from .posing import Entrant
+
+# Its own dark ground keeps the contrast, whatever the notebook's theme.
+_BOX = (
+    "background:#0d1117;color:#e6edf3;padding:12px 16px;border-radius:6px;font-size:14px;"
+    "line-height:1.4;overflow-x:auto;white-space:pre"
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Listing:
+    """Highlighted in a notebook; `str` gives the plain code."""
+
+    _code: str
+
+    def __repr__(self) -> str:
+        return self._code
+
+    def _repr_html_(self) -> str:
+        formatter = HtmlFormatter(style="github-dark", noclasses=True, nowrap=True)
+        return f'<pre style="{_BOX}">{highlight(self._code, PythonLexer(), formatter)}</pre>'
+
+
+def source(method: Any) -> Listing:
+    """A method's code, with the helpers and constants that it uses.
+
+    The line searches are shown apart: source("exact"), source("wolfe") and source("armijo").
+    """
+    if isinstance(method, str):
+        function = getattr(line_search, choice(method, "method", ("exact", "wolfe", "armijo")))
+    else:
+        function = Entrant.of(method).method.__wrapped__
+    pieces = list(_pieces(sys.modules[function.__module__], function.__name__, set()))
+    constants = "\n".join(code for is_constant, code in pieces if is_constant)
+    others = [code for is_constant, code in pieces if not is_constant]
+    return Listing("\n\n\n".join([constants, *others]).strip())
+
+
+def _pieces(module: ModuleType, name: str, seen: set[str]) -> Iterator[tuple[bool, str]]:
+    """The definition of `name`, then those that it uses, each with whether it is a constant."""
+    seen.add(name)
+    node, code = _definitions(module)[name]
+    yield isinstance(node, ast.Assign), code
+    for word in (n.id for n in ast.walk(node) if isinstance(n, ast.Name)):
+        value = vars(module).get(word)
+        home = sys.modules[value.__module__] if inspect.isfunction(value) else module
+        # Only from the same folder: a line search does not bring all of Brent's method along.
+        if word in seen or home.__package__ != module.__package__:
+            continue
+        is_helper = inspect.isfunction(value) or isinstance(value, int | float)
+        if (is_helper or value is line_search.Line) and word in _definitions(home):
+            yield from _pieces(home, word, seen)
+
+
+@cache
+def _definitions(module: ModuleType) -> dict[str, tuple[ast.stmt, str]]:
+    text, found = inspect.getsource(module), {}
+    for node in ast.parse(text).body:
+        target = node.targets[0] if isinstance(node, ast.Assign) else node
+        if name := getattr(target, "name", None) or getattr(target, "id", None):
+            first = min(part.lineno for part in [node, *getattr(node, "decorator_list", [])])
+            found[name] = node, "\n".join(text.splitlines()[first - 1 : node.end_lineno])
+    return found

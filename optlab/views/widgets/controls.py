@@ -1,0 +1,212 @@
+"""Sliders whose values can be typed too. Setting `value` from Python is the same as a move."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from ...errors import InputError
+from ...parsing import number
+
+_MOST_PARTS = 6
+
+
+def read(value: Any) -> Any:
+    """Typed text as a number. What is no number passes on, for the method to refuse in words."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return number(value, "") if value.strip() else None
+    except InputError:
+        return value
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and abs(value) < 1e300
+
+
+def caption(text: str) -> widgets.Label:
+    return widgets.Label(text).add_class("optlab-caption")
+
+
+def reach(slider: Any, low: float, high: float) -> None:
+    with slider.hold_trait_notifications():
+        slider.min, slider.max = low, high
+
+
+class Control(widgets.HBox):
+    """One `value`, shown by several widgets."""
+
+    value = traitlets.Any()
+
+    def __init__(self, children: Sequence[Any], value: Any) -> None:
+        super().__init__(children)
+        self.add_class("optlab-control")
+        self._showing, self.value = False, value
+        self._changed()
+        self.observe(self._changed, "value")
+
+    @traitlets.validate("value")
+    def _validated(self, proposal: Any) -> Any:
+        return self._read(proposal.value)
+
+    def _read(self, value: Any) -> Any:
+        return read(value)
+
+    def _show(self) -> None:
+        raise NotImplementedError
+
+    def _changed(self, _: Any = None) -> None:
+        with self._quietly():
+            self._show()
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._showing = True
+        try:
+            yield
+        finally:
+            self._showing = False
+
+    def _follow(self, part: Any, value_of: Callable[[Any], Any]) -> None:
+        """When the user changes this part, the control takes `value_of(its new value)`."""
+
+        def moved(change: Any) -> None:
+            if not self._showing:
+                self.value = value_of(change.new)
+
+        part.observe(moved, "value")
+
+
+def _box() -> widgets.Text:
+    return widgets.Text(placeholder="auto", continuous_update=False).add_class("optlab-number")
+
+
+def _write(box: widgets.Text, value: Any) -> None:
+    if read(box.value) != value:  # a typed 2pi stays as it is
+        text = f"{value:.12g}" if is_number(value) else "" if value is None else str(value)
+        box.value = text.replace("e-0", "e-")
+
+
+class Dial(Control):
+    """A number. A value beyond the slider's ends widens them, and None hides the slider."""
+
+    def __init__(
+        self, name: str, value: Any, low: float, high: float, log: bool = False, whole: bool = False
+    ) -> None:
+        self._log, self._box = log, _box()
+        if log:
+            low, high = math.log10(low), math.log10(high)
+            self._slider = widgets.FloatLogSlider(min=low, max=high, step=0.25, readout=False)
+        else:
+            step = 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 50))
+            self._slider = widgets.FloatSlider(min=low, max=high, step=step, readout=False)
+        super().__init__([caption(name), self._slider, self._box], value)
+        figures = 2 if log else 13
+        self._follow(self._slider, lambda v: round(v) if whole else float(f"{v:.{figures}g}"))
+        self._follow(self._box, read)
+
+    def _show(self) -> None:
+        slider, value = self._slider, self.value
+        _write(self._box, value)
+        slides = is_number(value) and (value > 0 or not self._log)
+        slider.layout.display = None if slides else "none"
+        if slides:
+            place = math.log10(value) if self._log else value
+            reach(slider, min(slider.min, place), max(slider.max, place))
+            if not (self._log and math.isclose(slider.value, value, rel_tol=0.05)):
+                slider.value = value
+
+
+class Ends(Control):
+    """A pair (low, high): one slider with two handles, between two boxes."""
+
+    def __init__(self, name: str, value: Any) -> None:
+        self._slider, self._boxes = widgets.FloatRangeSlider(readout=False), (_box(), _box())
+        super().__init__([caption(name), self._boxes[0], self._slider, self._boxes[1]], value)
+        self._follow(self._slider, self._dragged)
+        self._follow(self._boxes[0], lambda text: (text, self.value[1]))
+        self._follow(self._boxes[1], lambda text: (self.value[0], text))
+
+    def _read(self, value: Any) -> Any:
+        low, high = value
+        return read(low), read(high)
+
+    def _dragged(self, ends: tuple[float, float]) -> Any:
+        """The slider snaps both handles to its grid, but the one that was not moved must stay."""
+        return [
+            old
+            if is_number(old) and abs(new - old) < 0.6 * self._slider.step
+            else float(f"{new:.13g}")
+            for new, old in zip(ends, self.value, strict=True)
+        ]
+
+    def _show(self) -> None:
+        for box, end in zip(self._boxes, self.value, strict=True):
+            _write(box, end)
+        slider, (low, high) = self._slider, self.value
+        if not (is_number(low) and is_number(high) and low < high):
+            return
+        if max(abs(slider.lower - low), abs(slider.upper - high)) > slider.step:  # not dragged
+            unit = 10.0 ** math.floor(math.log10((high - low) / 50))
+            room = (high - low) / 2
+            slider.step = unit
+            reach(slider, (low - room) // unit * unit, (high + room) // unit * unit)
+            slider.value = low, high
+
+
+class Several(Control):
+    """A tuple, with a control for each of its first entries. It may change its length."""
+
+    def __init__(self, part: Callable[[int, Any], Control], value: Any) -> None:
+        self._part = part
+        super().__init__([], value)
+        self.add_class("optlab-several")
+
+    def _read(self, value: Any) -> Any:
+        return tuple(
+            tuple(map(read, v)) if hasattr(v, "__len__") and not isinstance(v, str) else read(v)
+            for v in value
+        )
+
+    def _show(self) -> None:
+        shown = self.value[:_MOST_PARTS]
+        for spare in self.children[len(shown) :]:
+            close(spare)
+        parts = list(self.children[: len(shown)])
+        for i, value in enumerate(shown):
+            if i == len(parts):
+                parts.append(self._part(i, value))
+                self._follow(
+                    parts[i], lambda new, i=i: (*self.value[:i], new, *self.value[i + 1 :])
+                )  # type: ignore[misc]
+            parts[i].value = value
+        self.children = parts
+
+
+class Choice(widgets.Dropdown):
+    """A choice by name. Anything with that `__name__`, such as a method, will do as well."""
+
+    def __init__(self, name: str, choices: Sequence[Any], value: Any) -> None:
+        options = [(str(choice or "none"), choice) for choice in choices]
+        super().__init__(options=options, description=name, style={"description_width": "auto"})
+        self.add_class("optlab-choice")
+        self.index = list(choices).index(value)
+
+    @traitlets.validate("value")
+    def _validate_value(self, proposal: Any) -> Any:
+        value = getattr(proposal.value, "__name__", proposal.value)
+        if value is not None and value not in self._options_values:
+            raise InputError(f"The choices are {', '.join(self._options_labels)}, not {value!r}.")
+        return value
+
+
+def close(widget: Any) -> None:
+    """Free a widget and all its parts: ipywidgets keeps each of them until it is closed."""
+    parts = (getattr(widget, name, None) for name in ("layout", "style"))
+    for part in (*getattr(widget, "children", ()), *filter(None, parts)):
+        close(part)
+    widget.close()
