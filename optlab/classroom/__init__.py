@@ -1,0 +1,1 @@
+"""What a class needs around the methods: checked exercises, variants and reports."""

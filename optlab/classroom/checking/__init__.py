@@ -1,0 +1,1 @@
+"""The parts of `check`, `check_table` and `record`."""

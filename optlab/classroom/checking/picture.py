@@ -1,0 +1,68 @@
+"""Draws the student's points beside the right ones, up to the step that went wrong."""
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...views.drawing.canvas import Picture, drawing
+from ...views.drawing.style import FONT, STYLES
+from .cases import Case
+from .trial import Fault
+
+_ROWS = 4  # earlier steps would squeeze the wrong one into a few pixels
+
+
+def draw(case: Case, fault: Fault) -> Picture:
+    with drawing(), matplotlib.style.context(["default", {"font.size": FONT - 1}]):
+        figure = Picture(figsize=(6.4, 3.8), layout="constrained")
+        if case.size:
+            _paths(figure.add_subplot(), case, fault)
+        else:
+            _probes(*figure.subplots(2, sharex=True), case, fault)
+        figure.legend(loc="outside lower center", ncols=4, frameon=False, columnspacing=1.0)
+    return figure
+
+
+def _probes(curve: Axes, steps: Axes, case: Case, fault: Fault) -> None:
+    count = len(fault.yours)
+    rows = range(max(count - _ROWS, 0), count)
+    right, yours = (
+        np.reshape([(x, k + 1) for k in rows if k < len(points) for x in points[k]], (-1, 2))
+        for points in (fault.right, fault.yours)
+    )
+    whole = case.interval if rows[0] == 0 or not fault.interval else fault.interval
+    sure = [x for x in (*right[:, 0], *whole, case.minimum) if np.isfinite(x)]
+    reach = 2 * (np.ptp(sure) or 5.0)
+    yours[:, 0] = yours[:, 0].clip(min(sure) - reach, max(sure) + reach)  # one may have flown off
+    x = np.linspace(min(sure), max(sure), 200)
+    curve.plot(x, case.functions[0](x), **STYLES["curve"].look)
+    curve.plot(case.minimum, case.functions[0](case.minimum), label="answer", **STYLES["best"].look)
+    if fault.interval:
+        curve.axvspan(*fault.interval, label="right interval", **STYLES["kept"].look)
+        steps.axvspan(*fault.interval, **STYLES["kept"].look)
+    if len(right):
+        steps.plot(*(right - (0, 0.15)).T, label="right", **STYLES["probe"].look)
+    steps.plot(*(yours + (0, 0.15)).T, label="yours", **STYLES["new"].look)
+    curve.set(ylabel="f(x)")
+    steps.set(xlabel="x", ylabel="step", yticks=[k + 1 for k in rows])
+    steps.set_ylim(count + 0.7, rows[0] + 0.3)
+
+
+def _paths(ax: Axes, case: Case, fault: Fault) -> None:
+    """With more than two variables, the first two are shown."""
+    right, yours = (np.reshape(path, (-1, case.size))[:, :2] for path in (fault.right, fault.yours))
+    yours = np.nan_to_num(yours).clip(-1e3, 1e3)
+    shown = np.vstack([right, yours, case.minimum[:2]])
+    centre, reach = (shown.min(0) + shown.max(0)) / 2, 0.6 * np.ptp(shown, axis=0).max()
+    grid = np.meshgrid(
+        *(c + np.linspace(-r, r, 80) for c, r in zip(centre, (2 * reach, reach), strict=True))
+    )
+    values = case.f(np.array([*grid, *(np.full_like(grid[0], x) for x in case.minimum[2:])]))
+    levels = np.unique(np.nanquantile(values, np.linspace(0.12, 0.95, 7) ** 2))
+    ax.contour(*grid, values, levels, colors="0.8", linewidths=0.8, linestyles="solid")
+    if len(right):
+        ax.plot(*right.T, label="right", **STYLES["probe"].look | {"lw": 3.5, "ms": 12})
+    ax.plot(*yours.T, label="yours", **STYLES["new"].look | {"lw": 1.5, "ms": 7})
+    ax.annotate("start", yours[0], xytext=(8, 6), textcoords="offset points")
+    ax.plot(*case.minimum[:2], label="answer", **STYLES["best"].look)
+    ax.set(xlabel="x1", ylabel="x2", aspect="equal")

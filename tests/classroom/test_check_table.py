@@ -1,0 +1,143 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import optlab as ol
+from optlab.classroom.checker import _METHODS
+from optlab.classroom.checking.cases import cases_for
+
+LAB = ol.formula("-3x sin(0.75x) + e^(-2x)")
+BOWL = "x1 - x2 + 2x1^2 + 2x1 x2 + x2^2"
+GOLDEN = ol.golden_section(LAB, 0, "2pi", 1e-3)
+POINTS = ol.Table(["x", "f(x)", "kind"], [(0.0, 4.0, "maximum"), (4 / 3, 76 / 27, "minimum")])
+
+
+def by_hand(digits, tau, mirror=False, rows=6):
+    """Golden section with every number rounded as soon as it is written down."""
+    a, b, table = 0, round(2 * np.pi, digits), []
+    x1, x2 = b - tau * b, tau * b
+    for _ in range(rows):
+        x1, x2 = round(x1, digits), round(x2, digits)
+        table.append([a, b, x1, x2, round(LAB(x1), digits), round(LAB(x2), digits)])
+        if LAB(x1) <= LAB(x2):
+            b, x2, x1 = x2, x1, a + x2 - x1 if mirror else x2 - tau * (x2 - a)
+        else:
+            a, x1, x2 = x1, x2, x1 + b - x2 if mirror else x1 + tau * (b - x1)
+    return table
+
+
+@pytest.mark.parametrize("name", _METHODS)
+def test_our_own_exports_pass_and_a_changed_cell_does_not(name):
+    run = cases_for(_METHODS[name])[0].solved_by(_METHODS[name], max_iter=12)
+    table = ol.table(run, digits=4)
+    for decimal in ".,":
+        for export in (table.to_markdown, table.to_csv, table.to_html, table.to_latex):
+            assert (feedback := ol.check_table(export(3, decimal), run)), (export, feedback)
+    for rows in (repr(table), table, table.rows[:], [row[1:] for row in table.rows[:2]]):
+        assert (feedback := ol.check_table(rows, run)), feedback
+    rows = [[round(v, 4) if isinstance(v, float) else v for v in row] for row in table.rows[:2]]
+    rows[-1][1] += 0.0123
+    assert f"{table.columns[1]} should be" in ol.check_table(rows, run).message
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "0 6.283 2.400 3.883 -7.003 -2.646\n\n0 3.883 1.483 2.400 -3.939 -7.003",
+        "Таблица 1\n№\tа\tb\tх1\tх2\n1\t0\t6,283\t2,4\t3,883\n2\t0\t3,883\t1,483\t2,4",
+        "Golden section, eps = 0.001\nf(x_2); F(x₁)\n−2,65; −7,00\n−7,00; −3,94",
+        "k [a, b] b - a\n0 [0, 6.28] 6.28\n1 [0, 3.88] 3.88",
+        "a_k, b_k, f(x1)\n0, 6.28, -7.00",
+        "\ufeffa,b\r\n0,6.28\r\n0,3.88\r\n",
+        "x1\n2,40\n1,48",
+        [[1, 0, 6.283], [2, 0, 3.883]],
+        [0, 6.2832, 2.4, 3.8832],
+        [{"b": 6.28, "a": 0}],
+        [("x2", "f2"), ("3,88", "-2,65")],
+        np.array(by_hand(3, 0.618)),
+    ],
+)
+def test_forms_that_students_use(rows):
+    assert repr(feedback := ol.check_table(rows, GOLDEN)).startswith("Passed"), feedback
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+@pytest.mark.parametrize(("digits", "tau"), [(2, 0.62), (2, 0.618), (3, 0.618), (4, 0.618)])
+def test_rounding_may_be_carried(digits, tau, mirror):
+    assert (feedback := ol.check_table(by_hand(digits, tau, mirror, 2 + digits), GOLDEN)), feedback
+
+
+@pytest.mark.parametrize("column", range(6))
+@pytest.mark.parametrize("row", range(4))
+def test_a_slip_in_the_last_digit_but_one_is_caught(row, column):
+    rows = by_hand(3, 0.618)
+    rows[row][column] += 0.02
+    message = ol.check_table(rows, GOLDEN).message
+    assert f"Row {row + 1} of your table: {ol.table(GOLDEN).columns[column + 1]} should" in message
+
+
+def test_rounding_is_carried_through_slopes_and_vertices():
+    newton = ol.newton_raphson("x^3 - 2x^2 + 4", 1)
+    assert ol.check_table(
+        "x f'(x) f''(x)\n1 -1 2\n1.5 0.75 5\n1.35 0.068 4.1\n1.333 -0.001 3.998", newton
+    )
+    assert ol.check_table("k x\n1 1.5\n2 1.35", newton)
+    assert not ol.check_table("x\n1\n1.5\n1.37", newton)
+    assert ol.check_table("x f(x) f'(x)\n1 -1 2", ol.newton_raphson("x^2 - 2", 1, goal="root"))
+    descent = ol.steepest_descent(BOWL, [0, 0])
+    assert ol.check_table("k x f t\n0 (0, 0) 0\n1 (-1, 1) -1 1\n2 (-0.8, 1.2) -1.2 0.2", descent)
+    assert not ol.check_table([[0, 0], [-1, 1], [-0.8, 1.3]], descent)
+    assert ol.check_table("x y λ\n0 0\n-1 1 1", descent)
+    parabola = ol.parabola("x^2 + 16/x", 1, 3, x2=1.5)
+    assert ol.check_table("f1 f2 f3 u\n17 12.92 14.33 2.147", parabola)
+
+
+@pytest.mark.parametrize(
+    ("rows", "advice"),
+    [
+        ("a b\n0 6.28\n2.40 6.28", "so drop (3.8832, 6.2832]"),
+        ("x1 x2\n3.88 2.40", "That is this row's x2.\nHere x1 = b − 0.618·(b − a)."),
+        ("x1 f1\n2.40 7.00", "Only the sign is wrong.\nHere f1 is f at this row's x1."),
+        ("x1\n2", "x1 should be 2.40"),
+        ("a b\n0 six", "but you have six"),
+        ("a b x1\n0 6.28 ?", "1 cell still to fill in"),
+        ("a b width\n0 6.28 6.28", "no column called 'width'"),
+        ("a b\n0 6.28 2.40", "more cells"),
+        ([row[1:] for row in (*ol.table(GOLDEN).rows, ol.table(GOLDEN).rows[-1])], "one too many"),
+    ],
+)
+def test_advice(rows, advice):
+    feedback = ol.check_table(rows, GOLDEN)
+    assert repr(feedback).startswith("Not yet") and advice in feedback.message
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [None, ..., " \n", [], "k a b", "k a b\n0 ? ?\n1 ... …", [[..., ...]], [["?"]], [...], [[]]],
+)
+@pytest.mark.parametrize("result", [GOLDEN, ol.Table("kab", [(0, 1.0, 2.0)])])
+def test_an_unsolved_table(rows, result):
+    feedback = ol.check_table(rows, result)
+    assert not feedback.passed and repr(feedback).startswith("Not attempted yet")
+    assert "not attempted yet" in feedback.message
+
+
+def test_a_plain_table_with_words():
+    assert ol.check_table("0 4 max\n4/3 2.81 Minimum", SimpleNamespace(table=POINTS))
+    assert ol.check_table("kind\nmaximum\nminimum", POINTS)
+    assert "kind should be minimum" in ol.check_table("x kind\n0 max\n1.33 max", POINTS).message
+    assert "should be 2.81" in ol.check_table([[0, 4], [1.33, 2.83]], POINTS).message
+    assert "&lt;i" in ol.check_table("x kind\n0 <i>", POINTS)._repr_html_()
+
+
+def test_small_numbers_keep_their_own_digits():
+    errors = ol.Table(["h", "error"], [(0.1, 0.04294), (1e-4, 4.207e-5)])
+    assert ol.check_table("0.1 0.043\n1e-4 4.2·10^-5", errors)
+    assert not ol.check_table("0.1 0.043\n1e-4 4.9e-5", errors)
+
+
+@pytest.mark.parametrize(("rows", "result"), [(3, GOLDEN), ("0 1", "golden")])
+def test_bad_arguments_are_refused(rows, result):
+    with pytest.raises(ol.InputError):
+        ol.check_table(rows, result)

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from scipy import optimize
+
+import optlab as ol
+from tests.classroom import solutions_equations as eq
+from tests.classroom import solutions_several as sv
+from tests.classroom import solutions_values as va
+
+LAB, BEST = "-3x sin(0.75x) + e^(-2x)", 2.7064755814
+BOWL = ol.formula("x1 - x2 + 2x1^2 + 2x1 x2 + x2^2")
+
+
+def test_a_students_run_is_told_like_ours():
+    run = ol.record(va.golden_plain, LAB, 0, "2pi", "10^-3")
+    ours = ol.golden_section(LAB, 0, "2pi", 1e-3)
+    assert (run.success, run.x, run.nfev) == (True, ours.x, ours.nfev)
+    assert run.evaluations == ours.evaluations and "eps = 0.001" in run.message
+    assert run.path[-1] == run.x and run._costs[-1] == run.nfev and "answers" in run.steps[-1].note
+    assert ol.table(run).columns[:3] == ("k", "x", "f(x)")
+    assert ol.plot(run).axes
+
+
+@pytest.mark.parametrize(
+    ("solver", "f", "args", "kwargs", "answer"),
+    [
+        (optimize.minimize_scalar, LAB, (), {"bounds": (0, "2pi"), "method": "bounded"}, BEST),
+        (optimize.minimize_scalar, LAB, ((1, 2),), {}, BEST),
+        (optimize.fminbound, LAB, (0, "2pi"), {"full_output": True}, BEST),
+        (optimize.fminbound, "(x - 1)^2", (2, 3), {}, 2),
+        (optimize.golden, LAB, (), {"brack": (1, 2.5, 4)}, BEST),
+        (optimize.brentq, "x^2 - 2", (0, 2), {}, 2**0.5),
+        (optimize.newton, "x^2 - 2", (1,), {"fprime": "2x"}, 2**0.5),
+        (optimize.root_scalar, "x^2 - 2", (), {"bracket": [0, 2]}, 2**0.5),
+        (optimize.minimize, "(x - 1)^2", (3,), {}, 1),
+        (optimize.minimize, BOWL, ("(0; 0)",), {"method": "Powell"}, (-1, 1.5)),
+        (optimize.minimize, BOWL, ([0, 0],), {"bounds": [(0, None)] * 2}, (0, 0.5)),
+        (optimize.minimize, lambda x, c: sum((x - c) ** 2), ([0, 0], (2,)), {}, (2, 2)),
+        (optimize.minimize, lambda x: (x @ x, 2 * x), ([1, 2],), {"jac": True}, (0, 0)),
+        (optimize.differential_evolution, BOWL, ([(-3, 3)] * 2,), {"seed": 1}, (-1, 1.5)),
+        (va.uniform_array, LAB, (0, 6, 1e-3), {}, BEST),
+        (eq.bisection_root, "x^3 - 9", (1, 3, 1e-4), {}, 9 ** (1 / 3)),
+        (eq.bisection_plain, "x^2 - 2x", ("2x - 2", 0, 3, 1e-4), {}, 1),
+        (sv.steepest_plain, BOWL, (BOWL.gradient, [0, 0], 1e-4), {}, (-1, 1.5)),
+        (ol.brent, LAB, (0, 6), {}, BEST),
+    ],
+)
+def test_solvers_of_every_kind(solver, f, args, kwargs, answer):
+    run = ol.record(solver, f, *args, **kwargs)
+    assert run.success, run.message
+    assert np.allclose(run.x, answer, atol=1e-3)
+    assert len(run._costs) == len(run.steps) > 1 and all(step.note for step in run.steps)
+
+
+def test_counts_are_scipys_own():
+    options = {"jac": BOWL.gradient, "hess": BOWL.hessian, "method": "trust-exact"}
+    run, own = (
+        ol.record(optimize.minimize, BOWL, [3, 3], **options),
+        optimize.minimize(BOWL, [3, 3], **options),
+    )
+    assert (run.nfev, run.njev, run.nhev) == (own.nfev, own.njev, own.nhev)
+    assert run.method == "minimize (trust-exact)"
+
+
+def test_the_verdict_does_not_take_the_solvers_word():
+    assert ol.record(lambda f, a, b: (f(a), 1.0)[1], LAB, 0, 6).status == "stopped_early"
+    assert not ol.record(optimize.brentq, "tan x", 1, 2).success
+    assert not ol.record(optimize.minimize, "x1^2 - x2^2", [0, 0]).success
+    assert (
+        ol.record(optimize.minimize, optimize.rosen, [-1, 1], options={"maxiter": 2}).status
+        == "max_iter"
+    )
+
+
+@pytest.mark.parametrize("solver", ["golden", lambda f: 1.0, lambda f: print(f(1))])
+def test_what_cannot_be_recorded_is_refused(solver):
+    with pytest.raises(ol.InputError):
+        ol.record(solver, LAB)
