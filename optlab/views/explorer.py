@@ -34,7 +34,7 @@ def explore(
 ) -> "Explorer":
     """Sliders, a play button, the picture and the table: explore(golden_section, f, a, b).
 
-    After f come the method's own arguments. A list or dict of methods makes a race, as in `compare`.
+    After f come the method's own arguments. A list or dict of methods makes a race.
     vary={"k": (low, high, start)} adds a slider for k; then f takes k and returns the function.
     `step` is the step shown first (-1 is the last), and `line` starts with f along the step.
     """

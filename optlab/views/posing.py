@@ -77,7 +77,7 @@ def entrants_of(methods: Any) -> dict[str, Entrant]:
 def named_arguments(
     entrants: Mapping[str, Entrant], values: tuple[Any, ...], keywords: dict[str, Any]
 ) -> dict[str, Any]:
-    """Those given by position are read as an interval if any method takes one, else as the first's."""
+    """Positions are read as an interval if any method takes one, else as by the first method."""
     all_of = list(entrants.values())
     lead = min(all_of, key=lambda e: (e.starts[0] in keywords, e.starts[0] != "a"))
     if len(values) > len(lead.positional) or keywords.keys() & lead.positional[: len(values)]:

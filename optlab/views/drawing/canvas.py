@@ -51,7 +51,7 @@ def encoded(image: Image.Image, kind: str, **options: Any) -> bytes:
 
 
 def few_colours(image: Image.Image) -> Image.Image:
-    return image.convert("RGB").quantize(96, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    return image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
 
 
 def small_png(image: Image.Image) -> bytes:
@@ -133,7 +133,7 @@ shared_canvas = cache(Canvas)  # a canvas takes 10 MB, so all explorers draw on 
 
 def _place(ax: Axes, view: View, strip: float) -> tuple[float, float, float, float]:
     """Fit the axes into the view's cell, above the legend. Returns the cell's edges in inches."""
-    page = ax.figure.bbox.size / ax.figure.dpi
+    page = np.divide(ax.figure.bbox.size, ax.figure.dpi)
     left, bottom, width, height = np.tile(page - (0, strip), 2) * view.cell + (0, strip, 0, 0)
     below = 0.06 if view.xlabel is None else _BELOW
     above = _ABOVE if view.cell[1] + view.cell[3] > 0.99 or view.title else 0.04

@@ -80,8 +80,8 @@ def span_of(values: Any, pad: float = 0.06, log: bool = False) -> Span:
     return low - room, high + room
 
 
-def chart(marks: list[Mark], xlabel: str, ylabel: str, log: str = "", **more: Any) -> View:
+def chart(still: list[Mark], xlabel: str, ylabel: str, log: str = "", **more: Any) -> View:
     """A view with the limits that its marks need."""
-    x, y = np.concatenate([np.empty((0, 2)), *(mark.xy for mark in marks)]).T
+    x, y = np.concatenate([np.empty((0, 2)), *(mark.xy for mark in still)]).T
     limits = span_of(x, 0.04, "x" in log), span_of(y, 0.07, "y" in log)
-    return View(*limits, xlabel, ylabel, still=tuple(marks), log=log, **more)
+    return View(*limits, xlabel, ylabel, still=tuple(still), log=log, **more)

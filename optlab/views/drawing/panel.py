@@ -20,7 +20,8 @@ from .style import BLACK, FONT, GREY, STYLES, UNDEFINED
 from .terrain import contours, curve
 
 _TEXT: dict[str, Any] = {"fontsize": FONT, "parse_math": False}  # a typed $ stays a $
-_MOST_MARKERS = 80  # more would blur a line
+_MOST_MARKERS = 50  # more would blur a line
+_HALO = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
 _FLOOR = 0.04  # inches: where the label of a post starts
 
 
@@ -37,7 +38,7 @@ class Panel:
 
     def __init__(self, ax: Axes, view: View) -> None:
         self.ax, self.view = ax, view
-        self.size = ax.bbox.size / ax.figure.dpi
+        self.size = np.divide(ax.bbox.size, ax.figure.dpi)
         self.is_map = bool(view.terrain and view.terrain.problem.size)
         self.scenery = list(view.still)
         if view.terrain and not self.is_map:
@@ -74,11 +75,14 @@ class Panel:
             widest = 0.1 * max(map(len, shown.values()), default=0)
             places = self._inches(np.array([(t, 1.0) for t in shown]).reshape(-1, 2))[:, 0]
             stride = 2 if len(shown) > 1 and places[1] - places[0] < widest + 0.1 else 1
-            fitting = zip(shown.items(), places + widest / 2 < self.size[0] + 0.15, strict=True)
+            ends = places + [0.05 * len(text) for text in shown.values()]
+            fitting = zip(shown.items(), ends < self.size[0] + 0.15, strict=True)
             shown = dict([tick for tick, fits in fitting if fits][::stride])
         axis.set_major_locator(FixedLocator(list(shown)))
         axis.set_minor_locator(NullLocator())
-        axis.set_major_formatter(FuncFormatter(lambda t, _: "" if name is None else shown[t]))
+        axis.set_major_formatter(
+            FuncFormatter(lambda t, _: "" if name is None else shown.get(t, t))
+        )
         axis.set_label_text("" if name is None else label, **_TEXT)
         getattr(self.ax, f"set_{letter}lim")(span)
 
@@ -118,8 +122,9 @@ class Panel:
         if shape == "arrows":
             strokes = _arrows(self._inches(xy), 0.045 * look["lw"]) / self.size
             return Line2D(*strokes.T, transform=self.ax.transAxes, **look)
-        crowded = look["lw"] and len(xy) > _MOST_MARKERS
-        return Line2D(*xy.clip(-1e300, 1e300).T, **look | ({"marker": ""} if crowded else {}))
+        if look["lw"] and len(xy) > _MOST_MARKERS:
+            look = {**look, "marker": ""}
+        return Line2D(*xy.clip(-1e300, 1e300).T, **look)
 
     def _labels(self, placed: list[tuple[Mark, Matrix]]) -> Iterator[Text]:
         wanted, anchors = [], []
@@ -147,8 +152,15 @@ class Panel:
         for i, text, (dx, dy) in arrange(wanted, np.vstack(dots), np.vstack(lines), self.size):
             point, lift, color = anchors[i]
             shift = ScaledTranslation(dx, dy + lift, self.ax.figure.dpi_scale_trans)
-            where = {"ha": "center", "va": "center", "transform": self.ax.transData + shift}
-            yield Text(*point, text, color=color, weight="bold", zorder=7, **where, **_TEXT)
+            where: dict[str, Any] = {
+                "ha": "center",
+                "va": "center",
+                "transform": self.ax.transData + shift,
+            }
+            where["bbox"] = _HALO if self.is_map else None
+            yield Text(
+                point[0], point[1], text, color=color, weight="bold", zorder=7, **where, **_TEXT
+            )
 
 
 def _arrows(ends: Matrix, head: float) -> Matrix:

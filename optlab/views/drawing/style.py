@@ -23,7 +23,8 @@ def _line(caption: str, color: str, lw: float, shape: str = "line", **look: Any)
 
 
 def _dots(caption: str, color: str, marker: str, ms: float, **look: Any) -> Style:
-    return _line(caption, color, 0, marker=marker, ms=ms, **{"mec": "white", "zorder": 4} | look)
+    look = {"marker": marker, "ms": ms, "mec": "white", "zorder": 4, **look}
+    return _line(caption, color, 0, **look)
 
 
 def _patch(shape: str, caption: str, color: str, alpha: float) -> Style:

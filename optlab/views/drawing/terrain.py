@@ -15,6 +15,7 @@ from ...core.problem import Problem
 from ...core.types import Matrix, Vector
 from .frame import Mark, Span, span_of, upright
 
+_HEADROOM = 0.2  # above and below a curve, for labels
 _PATIENCE = 0.5  # seconds that one panel may spend on a slow f
 
 
@@ -67,9 +68,9 @@ def heights(terrain: Terrain, span: Span, also: Any = ()) -> Span:
         if (body := high - low) > 0:
             y = np.where((y < low - 3 * body).any() & (y < low), low, y)
             y = np.where((y > high + 3 * body).any() & (y > high), high, y)
-    low, high = span_of(y, 0.17)
+    low, high = span_of(y, _HEADROOM)
     outside = [value for value in also if np.isfinite(value) and not low < value < high]
-    return span_of([*y, *also], 0.17) if outside or not y.size else (low, high)
+    return span_of([*y, *also], _HEADROOM) if outside or not y.size else (low, high)
 
 
 def curve(terrain: Terrain, span: Span, style: str = "", caption: str = "") -> list[Mark]:
@@ -102,10 +103,12 @@ def contours(terrain: Terrain, x: Span, y: Span, fine: bool) -> PathCollection:
     known = z[np.isfinite(z)]
     inner = np.quantile(known, np.linspace(0.07, 0.95, 10) ** 2) if known.size else []
     levels = np.unique([-2e300, *inner, 2e300])
-    tracer = contour_generator(*grid, np.ma.masked_invalid(z), fill_type="ChunkCombinedCode")
+    tracer = contour_generator(
+        grid[0], grid[1], np.ma.masked_invalid(z), fill_type="ChunkCombinedCode"
+    )
     bands: Any = [tracer.filled(*pair) for pair in zip(levels, levels[1:], strict=False)]
     paths = [Path(points, codes) for (points,), (codes,) in bands if points is not None]
-    shades = np.linspace((0.76, 0.8, 0.84), (1, 1, 1), len(paths))
+    shades = np.linspace((0.72, 0.76, 0.81), (1, 1, 1), len(paths))
     busy = sum(map(len, paths)) > 130 * count  # outlines of so many hollows would hide the marks
-    edges = "none" if busy else "#9AA5B1"
+    edges: Any = shades if busy else "#9AA5B1"
     return PathCollection(paths, facecolors=shades, edgecolors=edges, linewidths=0.5, zorder=0)

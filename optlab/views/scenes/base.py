@@ -147,10 +147,10 @@ def linked(whole: View, close: View) -> tuple[View, View]:
     (left, right), (low, high), times = close.x, close.y, zoom(whole, close)
     outline = [(left, low), (right, low), (right, high), (left, high), (left, low)]
     marks = whole.marks
-    if times > 4:  # the labels would pile up
-        marks = [replace(mark, label="") for mark in marks]
-    if times > 2:
-        marks = [*marks, Mark("window", outline)]
-    factor = f"{times:,.0f}" if 10 <= times < 1e6 else f"{times:.2g}".replace("e+0", "e")
+    if times > 2:  # here the labels would pile up
+        marks = [*(replace(mark, label="") for mark in marks), Mark("window", outline)]
+    factor = (
+        f"{times:,.0f}" if 10 <= times < 1e6 else f"{times:.2g}".replace("+0", "").replace("+", "")
+    )
     title = f"close-up, ×{factor}" if times > 0.7 else f"wider view, ×{factor}"
     return replace(whole, marks=marks), replace(close, title=title)

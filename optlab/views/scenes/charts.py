@@ -23,7 +23,8 @@ def function_name(f: Any) -> str:
 
 
 def curves(functions: Mapping[str, Any], a: Any, b: Any) -> Frame:
-    marks, limits = [], []
+    marks: list[Mark] = []
+    limits: list[float] = []
     for i, (label, given) in enumerate(functions.items()):
         arguments.check_variables(f := arguments.function(given), 0)
         a, b = span = arguments.interval(f, a, b)

@@ -17,7 +17,7 @@ from ..drawing.style import nth
 from ..drawing.terrain import Terrain, heights
 
 SCHEMES = ("forward", "backward", "central")
-_STEPS = np.logspace(-16, 0, 65)
+_STEPS = np.logspace(-16, 0, 49)
 
 
 class DifferenceScene:
@@ -34,7 +34,8 @@ class DifferenceScene:
         for i, scheme in enumerate(SCHEMES):
             errors = [self.error(scheme, h) for h in _STEPS.tolist()]
             self.curves += [
-                Mark(nth("plain", i), np.c_[_STEPS, errors], caption=scheme),
+                # Markers keep the forward curve in sight under the backward one.
+                Mark(nth("plain" if i else "series", i), np.c_[_STEPS, errors], caption=scheme),
                 Mark(nth("theory", i), np.c_[_STEPS, self.predicted(scheme)(_STEPS)]),
             ]
 
@@ -47,7 +48,7 @@ class DifferenceScene:
             values = self.terrain(self.x + radius * nodes)
             if np.isfinite(values).all():
                 fit = np.polynomial.Chebyshev.fit(nodes, values, 14, domain=(-1, 1))
-                if abs(fit.coef[-2:]).max() <= 1e-14 * abs(values).max() or radius < 1e-6:
+                if np.abs(fit.coef[-2:]).max() <= 1e-14 * abs(values).max() or radius < 1e-6:
                     return float(fit.deriv(order)(0) / radius**order)
         return math.nan
 

@@ -105,10 +105,9 @@ class RaceScene:
         for i, (run, row) in enumerate(zip(self.runs, self.rows(k), strict=True)):
             heads.append(Mark(nth("head", i), [(self.costs[i][row], self.errors[i][row])]))
             path = run.path[thinned(row + 1)]
-            if self.problem.size:
-                marks += [Mark(nth("series", i), path), Mark(nth("head", i), path[-1])]
-            else:
-                marks.append(Mark(nth("head", i), np.c_[path[-1:], self.terrain(path[-1:])]))
+            if not self.problem.size:
+                path = np.c_[path, self.terrain(path)]
+            marks += [Mark(nth("series", i), path), Mark(nth("head", i), path[-1])]
         errors = replace(self.chart, marks=heads)
         title = f"after {counted(int(self.moments[k]), 'evaluation')}"
         if self.stage is None:

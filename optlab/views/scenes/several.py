@@ -69,7 +69,11 @@ class CoordinateScene(RunScene):
         for name in [name for name in _MEASURES if hasattr(self.steps[0], name)][:1]:
             measure = [np.max(getattr(self.steps[k], name)) for k in self.shown]
             marks.append(Mark("slope", np.c_[self.shown, measure], caption=_MEASURES[name]))
-            marks.append(Mark("dashes", [(k, self.problem.eps) for k in (self.last, 0)], "eps"))
+            marks.append(
+                Mark("dashes", [(k, self.problem.eps) for k in (0, self.last)], caption="eps")
+            )
+        if self.last < 4:  # a line may have one point only, as 0 has no place on this scale
+            marks += [Mark("earlier", mark.xy, caption="") for mark in marks[:2]]
         return chart(marks, "step", "error", "y", cell=RIGHT, counts="x", title="convergence")
 
     def side(self, k: int) -> View:

@@ -48,12 +48,12 @@ class ValueScene(RunScene):
 
     def single(self, k: int) -> View:
         *_, whole, close = self.views(k)
-        if 0.9 < zoom(whole, close) < 4 or hasattr(self.steps[k], "bound"):
-            return replace(whole, marks=[m for m in whole.marks if m.style != "window"])
+        if 0.9 < zoom(whole, close) < 2 or hasattr(self.steps[k], "bound"):
+            return replace(whole, marks=self.marks(k))
         return close
 
     def action(self, k: int) -> Matrix:
-        """Probes that would merge in a view of the whole interval get the close-up to themselves."""
+        """Probes that would merge beside the interval get the close-up to themselves."""
         points, marks = super().action(k), self.marks(k)
         new = [m.xy[0, 0] for m in marks if m.style == "new"]
         known = [x for m in marks if m.style == "probe" for x in m.xy[:, 0]]
@@ -84,8 +84,7 @@ class ValueScene(RunScene):
             style = "new" if name == "u" else "probe" if step._probes else "best"
             # Brent's old points may lie far outside the interval that matters now.
             near = not hasattr(step, "a") or step.a <= point[0] <= step.b
-            caption = "estimate" if style == "best" else None
-            marks.append(Mark(style, [point], name, caption, focus=near))
+            marks.append(Mark(style, [point], name, "estimate" if style == "best" else None, near))
             if not np.isfinite(point[1]):
                 marks.append(Mark("here", upright(point[0]), f"{name}: undefined"))
         return marks

@@ -104,7 +104,7 @@ class Board:
 
     def _say(self, text: str) -> None:
         """A message takes the place of the typeset formula."""
-        self._message.value = html(text)
+        self._message.value = html(text.partition("\n")[0])  # more lines would shift the page
         self._message.layout.display = None if text else "none"
         self._echo.layout.display = "none" if text else None
 
@@ -115,7 +115,9 @@ class Board:
     def _accept(self, f: Any) -> None:
         """Show f as it was understood, and clear any message."""
         typeset = f._repr_latex_() if isinstance(f, Formula) else ""
-        self._echo.value = html(typeset).replace("&#36;", "$").replace(r"\displaystyle ", "")
+        typeset = typeset.strip("$").removeprefix(r"\displaystyle")
+        typeset = typeset.partition(r",\quad")[0]  # the interval has its own control
+        self._echo.value = f"${html(typeset)}$" if typeset else ""
         self._say("")
 
     def _close(self) -> None:

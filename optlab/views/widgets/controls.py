@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 import traitlets
 
 from ...errors import InputError
@@ -40,7 +42,8 @@ def reach(slider: Any, low: float, high: float) -> None:
 class Control(widgets.HBox):
     """One `value`, shown by several widgets."""
 
-    value = traitlets.Any()
+    value: Any = traitlets.Any()
+    children: Any
 
     def __init__(self, children: Sequence[Any], value: Any) -> None:
         super().__init__(children)
@@ -81,8 +84,10 @@ class Control(widgets.HBox):
         part.observe(moved, "value")
 
 
-def _box() -> widgets.Text:
-    return widgets.Text(placeholder="auto", continuous_update=False).add_class("optlab-number")
+def _box(value: Any = None) -> widgets.Text:
+    text = value if isinstance(value, str) else ""
+    box = widgets.Text(text, placeholder="auto", continuous_update=False)
+    return box.add_class("optlab-number")
 
 
 def _write(box: widgets.Text, value: Any) -> None:
@@ -97,7 +102,7 @@ class Dial(Control):
     def __init__(
         self, name: str, value: Any, low: float, high: float, log: bool = False, whole: bool = False
     ) -> None:
-        self._log, self._box = log, _box()
+        self._log, self._whole, self._box = log, whole, _box()
         if log:
             low, high = math.log10(low), math.log10(high)
             self._slider = widgets.FloatLogSlider(min=low, max=high, step=0.25, readout=False)
@@ -105,19 +110,32 @@ class Dial(Control):
             step = 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 50))
             self._slider = widgets.FloatSlider(min=low, max=high, step=step, readout=False)
         super().__init__([caption(name), self._slider, self._box], value)
-        figures = 2 if log else 13
-        self._follow(self._slider, lambda v: round(v) if whole else float(f"{v:.{figures}g}"))
+        self._follow(self._slider, self._dragged)
         self._follow(self._box, read)
+
+    def _place(self, value: float) -> float:
+        return math.log10(value) if self._log else value
+
+    def _is_near(self, position: float) -> bool:
+        return abs(self._place(position) - self._place(self.value)) < 0.51 * self._slider.step
+
+    def _dragged(self, position: float) -> Any:
+        """The browser snaps a slider to its grid, and that must not change a typed value."""
+        if self._slides() and self._is_near(position):
+            return self.value
+        return round(position) if self._whole else float(f"{position:.{2 if self._log else 13}g}")
+
+    def _slides(self) -> bool:
+        return is_number(self.value) and (self.value > 0 or not self._log)
 
     def _show(self) -> None:
         slider, value = self._slider, self.value
         _write(self._box, value)
-        slides = is_number(value) and (value > 0 or not self._log)
-        slider.layout.display = None if slides else "none"
-        if slides:
-            place = math.log10(value) if self._log else value
+        slider.layout.display = None if self._slides() else "none"
+        if self._slides():
+            place = self._place(value)
             reach(slider, min(slider.min, place), max(slider.max, place))
-            if not (self._log and math.isclose(slider.value, value, rel_tol=0.05)):
+            if not self._is_near(slider.value):
                 slider.value = value
 
 
@@ -125,7 +143,7 @@ class Ends(Control):
     """A pair (low, high): one slider with two handles, between two boxes."""
 
     def __init__(self, name: str, value: Any) -> None:
-        self._slider, self._boxes = widgets.FloatRangeSlider(readout=False), (_box(), _box())
+        self._slider, self._boxes = widgets.FloatRangeSlider(readout=False), [*map(_box, value)]
         super().__init__([caption(name), self._boxes[0], self._slider, self._boxes[1]], value)
         self._follow(self._slider, self._dragged)
         self._follow(self._boxes[0], lambda text: (text, self.value[1]))
@@ -167,10 +185,7 @@ class Several(Control):
         self.add_class("optlab-several")
 
     def _read(self, value: Any) -> Any:
-        return tuple(
-            tuple(map(read, v)) if hasattr(v, "__len__") and not isinstance(v, str) else read(v)
-            for v in value
-        )
+        return tuple(tuple(map(read, v)) if np.ndim(v) else read(v) for v in value)
 
     def _show(self) -> None:
         shown = self.value[:_MOST_PARTS]
@@ -180,11 +195,12 @@ class Several(Control):
         for i, value in enumerate(shown):
             if i == len(parts):
                 parts.append(self._part(i, value))
-                self._follow(
-                    parts[i], lambda new, i=i: (*self.value[:i], new, *self.value[i + 1 :])
-                )  # type: ignore[misc]
+                self._follow(parts[i], partial(self._with, i))
             parts[i].value = value
         self.children = parts
+
+    def _with(self, i: int, entry: Any) -> tuple[Any, ...]:
+        return *self.value[:i], entry, *self.value[i + 1 :]
 
 
 class Choice(widgets.Dropdown):

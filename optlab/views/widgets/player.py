@@ -13,7 +13,7 @@ from ..scenes.base import Scene
 from .board import Board, jpeg, row, text_area
 from .controls import Choice
 
-_ROWS, _KEPT_FRAMES = 5, 40
+_KEPT_FRAMES = 40
 _FILES = {
     "picture (.png)": ".png",
     "picture (.pdf)": ".pdf",
@@ -63,7 +63,7 @@ class Player(Board):
 
     def _draw(self) -> None:
         k = self._step.value
-        self._frames[k] = self._frames.pop(k, None) or self._render(self._scene, k)
+        self._frames[k] = self._frames.pop(k, b"") or self._render(self._scene, k)
         if len(self._frames) > _KEPT_FRAMES:
             del self._frames[next(iter(self._frames))]
         self._picture.value = self._frames[k]
@@ -74,8 +74,9 @@ class Player(Board):
 
     def _excerpt(self, k: int) -> tuple[range, int | None]:
         """The rows around step k, and which of them is its own."""
-        first = max(min(k - _ROWS // 2, len(self._rows) - _ROWS), 0)
-        return range(first, min(first + _ROWS, len(self._rows))), k - first
+        count = 5 if len(self.controls) < 9 else 3  # so that all fits a small screen
+        first = max(min(k - count // 2, len(self._rows) - count), 0)
+        return range(first, min(first + count, len(self._rows))), k - first
 
     def _write(self) -> None:
         """Save into the notebook's folder, under a name that is still free."""

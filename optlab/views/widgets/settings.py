@@ -54,7 +54,7 @@ def option_controls(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def start_controls(problems: list[Problem], given: Mapping[str, Any]) -> dict[str, Control]:
-    """ "bounds" and "start", as far as the user's call had them."""
+    """The controls "bounds" and "start", as far as the user's call had them."""
     controls: dict[str, Control] = {}
     for problem in problems:
         start = {name: np.asarray(value).tolist() for name, value in problem.start.items()}

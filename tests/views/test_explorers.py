@@ -1,0 +1,174 @@
+from functools import partial
+from types import SimpleNamespace
+
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import optlab as ol
+from optlab.core.method import Method
+from optlab.views.widgets import board, settings
+
+LAB, BOWL = "-3x sin(0.75x) + e^(-2x)", "x1^2 + 5 x2^2"
+
+
+@pytest.fixture(autouse=True)
+def small_pictures(monkeypatch):
+    monkeypatch.setattr(board, "_DPI", 30)
+
+
+def move(explorer, name, value):
+    """Set a control, and see that the picture changes without complaint."""
+    before = explorer.frame
+    explorer.controls[name].value = value
+    assert explorer._message.value == ""
+    assert explorer.frame != before
+    return getattr(explorer, "result", None)
+
+
+def test_every_control_of_an_interval_method():
+    e = ol.explore(ol.golden_section, LAB, 0, "2pi", 1e-3)
+    assert e.result.nfev == 19
+    move(e, "step", 7)
+    assert '<tr class="current"><td>7<' in e._table.value
+    assert e.result.steps[7].note[:12] in e._note.value
+    assert move(e, "eps", 1e-5).nit == e.controls["step"].max == 27
+    assert move(e, "stop", "length").nit == 28
+    assert move(e, "bounds", (1, "pi"))._problem.bounds == pytest.approx((1, 3.14159265))
+    assert move(e, "goal", "max").x == pytest.approx(1, abs=1e-4)
+    assert move(e, "formula", "(x - 20)^2 -> min, x in [10, 50]").x == pytest.approx(20, abs=1e-4)
+    assert move(e, "method", "dichotomy").method == "dichotomy"
+    first = move(e, "delta", 1e-6).steps[0]
+    assert first.x2 - first.x1 == pytest.approx(1e-6)
+    assert move(e, "method", ol.bisection).method == "bisection"
+    assert "delta" not in e.controls
+    e.controls["formula"].value = "x - 12"
+    e.controls["goal"].value = "root"
+    assert e.result.x == pytest.approx(12, abs=1e-4)
+
+
+def test_dragging_and_typing():
+    e = ol.explore(ol.brent, LAB, 0, "2pi")
+    ends, eps = e.controls["bounds"], e.controls["eps"]
+    ends._slider.value = (1, 6.3)
+    assert e.result._problem.bounds == pytest.approx((1, 6.2831853))
+    assert ends._boxes[1].value == "2pi"
+    ends._boxes[1].value = "100"
+    assert ends._slider.value == pytest.approx((1, 100))
+    eps._slider.value = 0.01
+    assert e.result._problem.eps == eps.value == 0.01
+    eps._box.value = "10^-14"
+    assert e.result._problem.eps == pytest.approx(1e-14, abs=0)
+
+
+def test_starts():
+    assert move(ol.explore(ol.newton_raphson, LAB, 2), "start", 30).path[0] == 30
+    assert move(ol.explore(ol.secant, LAB, 2, 3), "start", (1, 2.5)).path[0] == 2.5
+    assert move(ol.explore(ol.swann, "(100 - x)^2", 30), "delta", 5).bracket == (65, 185)
+
+
+def test_several_variables():
+    e = ol.explore(partial(ol.bfgs, line_search="exact"), BOWL, (3, 1))
+    assert e.result.nit == 2
+    assert move(e, "line_search", "armijo").nit > 2
+    move(e, "line", True)
+    e.controls["start"].children[1]._slider.value = 2
+    assert e.result.path[0].tolist() == [3, 2]
+    e.controls["formula"].value = "x1^2"
+    assert move(e, "formula", "x1^2 + x2^2 + x3^4").path[0].tolist() == [3, 2, 1]
+    move(e, "method", "newton")
+    assert e.result._problem.options["line_search"] is None
+
+
+def test_the_swarm():
+    e = ol.explore(ol.particle_swarm, BOWL, [(-2, 2)] * 2, max_iter=5)
+    assert len(move(e, "particles", 7).steps[0].positions) == 7
+    assert move(e, "w", 0.2)._problem.options["w"] == 0.2
+    assert move(e, "bounds", [(1, 2), (3, 4)]).x[1] >= 3
+
+
+def test_every_option_of_every_method_starts_at_its_default():
+    for method in (value for value in vars(ol).values() if isinstance(value, Method)):
+        controls = settings.option_controls(method, {})
+        for name, parameter in method._options.items():
+            assert controls[name].value == parameter.default
+
+
+def test_vary_remakes_the_function():
+    e = ol.explore(
+        ol.steepest_descent, lambda k: f"x1^2 + {k} x2^2", (10, 1), vary={"k": (1, 100, 10)}
+    )
+    assert move(e, "k", 1).nit == 1
+    assert e.controls["formula"].value == "x1^2 + 1 x2^2"
+
+
+def test_a_race():
+    e = ol.explore([ol.bfgs, ol.particle_swarm], BOWL, (3, 1), bounds=[(-4, 4)] * 2, max_iter=9)
+    assert move(e, "start", (1, 2))["bfgs"].path[0].tolist() == [1, 2]
+    move(e, "step", 1)
+    e = ol.explore([ol.newton_raphson, ol.brent], LAB, 2, 3)
+    assert move(e, "bounds", (2, 4))["newton_raphson"].path[0] == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "bad"), [("formula", "x^2 + <i>("), ("bounds", (3, 1)), ("eps", "<i>")]
+)
+def test_bad_input_keeps_the_last_picture(name, bad):
+    e = ol.explore(ol.brent, LAB, 0, 6)
+    frame, good = e.frame, e.controls[name].value
+    e.controls[name].value = bad
+    assert e.frame == frame
+    assert e._message.value and "<i>" not in e._message.value
+    e.controls[name].value = good
+    assert e._message.value == ""
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, NameError])
+def test_it_survives_an_error_in_f(error):
+    trouble = []
+
+    def f(x):
+        if trouble:
+            raise trouble.pop()
+        return (x - 1) ** 2
+
+    e = ol.explore(ol.golden_section, f, 0, 3)
+    trouble.append(error)
+    e.controls["eps"].value = 0.1
+    assert e._message.value
+    assert move(e, "eps", 0.01)._problem.eps == 0.01
+
+
+def test_saving_never_overwrites(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    e = ol.explore(ol.brent, LAB, 0, 6)
+    for choice in ("table (.csv)", "table (.csv)", "picture (.png)"):
+        e._save.value = choice
+    assert {path.name for path in tmp_path.iterdir()} == {"brent.csv", "brent-2.csv", "brent.png"}
+    assert (tmp_path / "brent.csv").read_text("utf-8-sig") == ol.table(e.result).to_csv()
+
+
+def test_running_a_cell_again_frees_its_widgets(monkeypatch):
+    request = {"metadata": {"cellId": "one"}}
+    monkeypatch.setattr(board, "get_ipython", lambda: SimpleNamespace(get_parent=lambda: request))
+    counts = []
+    for run in "abc":
+        request["header"] = {"msg_id": run}
+        e = ol.explore(ol.brent, LAB, 0, 6)
+        counts.append(len(_instances))
+    assert len(set(counts)) == 1
+    assert e._repr_mimebundle_()[0]["image/png"].startswith(b"\x89PNG")
+
+
+def test_differences():
+    e = ol.explore_differences("sin x", 1)
+    move(e, "h", 1e-3)
+    forward, _, central = e._scene.table(1e-3).rows
+    assert float(forward[2]) == pytest.approx(float(forward[3]), rel=0.01)
+    assert float(central[2]) < 1e-6
+    move(e, "noise", 1e-4)
+    assert e._scene.error("central", 1e-8) > 1
+    move(e, "order", 2)
+    move(e, "x", 2)
+    move(e, "formula", "x^3")
+    assert e._scene.exact == 12
+    assert ol.explore_differences(lambda x: x**3, 2)._scene.exact == pytest.approx(12, abs=1e-11)
