@@ -1,6 +1,8 @@
 """Checks a student's own code against one of the course's methods."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -35,6 +37,7 @@ _PATIENCE = {"particle_swarm": 250_000, "uniform_search": 100_000}
 _PATIENCE |= {"piyavskii": 20_000, "fixed_point": 20_000}
 
 
+@np.errstate(all="ignore")
 def check(solver: Callable[..., Any], method: Method | str, *, strict: bool = False) -> Feedback:
     """Run your own function on several problems, and say what is wrong with it, if anything.
 
@@ -93,7 +96,7 @@ def _examine(student: Student, method: Method, as_root: bool) -> tuple[Trial, Fa
     """The first trial with a fault, or else the last one with the hints of all."""
     name, hints, costly = method.__name__, [], None
     for case in cases_for(method, as_root):
-        trial = run(student, case, _PATIENCE.get(name, 20_000 if case.size else 3000))
+        trial = run(student, case, _PATIENCE.get(name, 20_000 if case.size else 3000), name)
         try:
             _judge(trial, name)
         except Fault as fault:
@@ -121,9 +124,11 @@ def _judge(trial: Trial, name: str) -> None:
 
 
 def _follow(trial: Trial, name: str) -> None:
-    module = next(m for m in (intervals, sequences, directions) if hasattr(m, name))
-    with np.errstate(all="ignore"):
-        getattr(module, name)(trial)
+    """Each method's steps are followed by the function of its own name."""
+    for module in (intervals, sequences, directions):
+        # Points that have flown off to infinity are left for the checks of the bounds and answer.
+        with suppress(ArithmeticError, np.linalg.LinAlgError):
+            getattr(module, name, lambda _: None)(trial)
 
 
 def _failure(trial: Trial, fault: Fault, method: Method) -> Feedback:
@@ -133,7 +138,8 @@ def _failure(trial: Trial, fault: Fault, method: Method) -> Feedback:
     if trial.error and len(fault.yours):
         text += f"\n{answers.describe(trial.error)}"
     elif trial.endless and "never stops" not in text:
-        text += "\nAs it is, your code never stops, so the check stopped it."
+        text += "\nAs it is, your code runs on and on, so the check stopped it."
+    text = re.sub(r" at 0x[0-9a-fA-F]+", "", text)  # an address differs from run to run
     picture = partial(_draw, trial.case, fault) if len(fault.yours) else None
     return Feedback(False, f"On {trial.case}:\n{text}", _picture=picture)
 

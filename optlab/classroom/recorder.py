@@ -140,7 +140,7 @@ def _problem(solver: Any, f: Any, given: dict[str, Any], x: Any, size: int) -> P
 def _region(given: dict[str, Any], x: Any, size: int) -> dict[str, Any]:
     """The interval, box or start that the arguments show."""
     bounds = given.get("bounds")
-    if hasattr(bounds, "lb"):
+    if bounds is not None and hasattr(bounds, "lb"):
         bounds = np.transpose([np.broadcast_to(side, size) for side in (bounds.lb, bounds.ub)])
     if bounds is None and not size and "x0" not in given:
         bounds = next(([given[a], given[b]] for a, b in _ENDS if a in given and b in given), None)

@@ -79,7 +79,8 @@ class _Key:
 
     def parts(self, lines: list[list[str]]) -> tuple[list[str] | None, list[list[str]]]:
         """The header, if there is one, and the rows under it. Titles and remarks are dropped."""
-        header, body = None, []
+        header = None
+        body: list[list[str]] = []
         for line in lines:
             filled = [cell for cell in line if cell.lower() not in BLANK]
             cells = sum(map(self._is_cell, filled))
@@ -87,9 +88,12 @@ class _Key:
             known = sum(column_named(name, self.columns) is not None for name in names)
             if 2 * known >= len(filled) > 2 * cells:
                 header = names
-            elif 2 * cells > len(filled) or (
-                cells and (body or header or self._is_cell(filled[0]))
-            ) or header and len(filled) == len(header):
+            elif (
+                2 * cells > len(filled)
+                or (cells and (body or header or self._is_cell(filled[0])))
+                or header
+                and len(filled) == len(header)
+            ):
                 body.append(line)
         if not body and not header and lines and len(lines[-1]) <= self.width and not self.run:
             body = lines  # words alone, and none of them right
@@ -98,8 +102,7 @@ class _Key:
         return header and [name or "k" for name in header], body
 
     def _as_header(self, line: list[str]) -> list[str]:
-        names = [part for name in line for part in re.split(r"(?<=\w)[,;]\s*(?=\w+\])", name)]
-        return respelt(names, self.run._problem, self.columns) if self.run else names
+        return respelt(line, self.run._problem, self.columns) if self.run else line
 
     def counter_in(self, header: list[str] | None, body: list[list[str]]) -> int:
         """1 if the rows start with a label that the exercise gives, such as k."""
@@ -116,9 +119,8 @@ class _Key:
         for layout in layouts:
             yield _Reading(layout, 0)
             # Where row 0 is only the given start, many leave it out.
-            if self.run and "a" not in self.columns and "u" not in self.columns[-2:]:
-                if self.has_k and layout[0] == 0 and body[0][0] == "1":
-                    yield _Reading(layout, 1)
+            if self.run and "a" not in self.columns and layout[0] == 0 and body[0][0] == "1":
+                yield _Reading(layout, 1)
 
     def compare(self, body: list[list[str]], reading: _Reading) -> tuple[int, Feedback]:
         """How many cells are right before the first wrong one, and what to say."""
@@ -168,7 +170,7 @@ class _Key:
         places = 4 if written is None else min(max(-_exponent(written), 2), 12)
         shown = show(value, places) if isinstance(value, float) else value
         text = f"{name} should be {shown}, but you have {cell:.40}."
-        if written and isinstance(value, numbers.Real):
+        if written and isinstance(value, float | int):
             near = max(10.0 ** _exponent(written), 1e-12)
             twins = [
                 other

@@ -248,6 +248,14 @@ CORRECT = {
     "bfgs": [bfgs_direct, by_scipy("BFGS")],
     "coordinate_descent": [coordinate_plain, coordinate_in_place],
     "hooke_jeeves": [hooke_plain, hooke_simple],
-    "nelder_mead": [nelder_plain, lambda f, x0, eps: optimize.fmin(f, x0, xtol=eps)],
-    "particle_swarm": [swarm_arrays, swarm_lists],
+    "nelder_mead": [
+        nelder_plain,
+        ol.nelder_mead,
+        lambda f, x0, eps: optimize.fmin(f, x0, xtol=eps),
+    ],
+    "particle_swarm": [
+        swarm_arrays,
+        swarm_lists,
+        lambda f, box, eps: swarm_arrays(f, box, eps, w=0.95),
+    ],
 }

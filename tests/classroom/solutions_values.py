@@ -75,7 +75,7 @@ def golden_counted(func, lo, hi, tol):
 
 
 def golden_by_gap(f, a, b, eps):
-    f(a), f(b)
+    f(a), f(b), f(np.linspace(a, b, 200))  # for a plot
     c, d = b - (b - a) / PHI, a + (b - a) / PHI
     while abs(c - d) > eps:
         a, b = (a, d) if f(c) < f(d) else (c, b)

@@ -107,7 +107,11 @@ WRONG = {
     ],
     "successive_parabolic": [(edited(va.successive_best, "xs[:2]", "xs[1:]"), "Step 3")],
     "brent": [(va.golden_plain, "never steps to a parabola"), (va.parabola_plain, "golden step")],
-    "piyavskii": [(va.golden_plain, "only a local minimum"), (va.uniform_loop, "even grid")],
+    "piyavskii": [
+        (edited(va.piyavskii_given, "+ (p - q)", "- (p - q)"), "sign error"),
+        (va.golden_plain, "only a local minimum"),
+        (va.uniform_loop, "even grid"),
+    ],
     "bisection": [
         (edited(eq.bisection_plain, "> 0", "< 0"), "wrong side"),
         (edited(eq.bisection_plain, "df(m)", "f(m)"), "wrong side"),
@@ -140,6 +144,7 @@ WRONG = {
     "newton_bisection": [
         (eq.bisection_plain, "never takes Newton's step"),
         (edited(eq.hybrid_plain, "not a <= new <= b", "False"), "leaves the interval"),
+        (edited(eq.hybrid_plain, "x = (a + b) / 2", "x = (a + b) * 2"), "leaves the interval"),
     ],
     "steepest_descent": [
         (edited(sv.steepest_plain, "d = -g", "d = g"), "sign error"),
@@ -159,6 +164,7 @@ WRONG = {
         (edited(sv.newton_plain, "hess(x)", "hess(x0)"), "stale"),
     ],
     "marquardt": [
+        (edited(sv.marquardt_plain, "lam *= 2", "lam /= 2"), "endless loop"),
         (sv.newton_plain, "it follows newton"),
         (edited(sv.marquardt_plain, "lam / 2", "lam"), "your λ does not"),
         (edited(sv.marquardt_plain, "np.eye(len(x))", "1"), "(H + λI)"),
@@ -176,6 +182,11 @@ WRONG = {
         (sv.nelder_plain, "it follows nelder_mead"),
     ],
     "nelder_mead": [
+        (edited(sv.nelder_plain, "2 * r - centre", "2 * r + centre"), "so expand"),
+        (
+            edited(sv.nelder_plain, "(centre + points[-1]) / 2", "(centre - points[-1]) / 2"),
+            "so contract",
+        ),
         (edited(sv.nelder_plain, "points[:-1]", "points"), "other vertices only"),
         (edited(sv.nelder_plain, "centre + (centre", "centre - (centre"), "Check the signs"),
     ],

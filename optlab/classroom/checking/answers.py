@@ -102,7 +102,7 @@ def check_answer(trial: Trial, name: str) -> None:
 def waste(trial: Trial, ours: Result) -> str | None:
     """A hint, if the code is right but asks for many more values than it needs."""
     calls = len(trial.calls)
-    if trial.difference_step and not ours._family == "values":  # differences have their own price
+    if trial.difference_step and ours._family != "values":  # differences have their own price
         return None
     distinct = len({(call.order, (np.round(call.x, 11) + 0.0).tobytes()) for call in trial.calls})
     repeats = calls - distinct + trial.recomputed

@@ -152,6 +152,9 @@ _BY_NAME = {
     # On the last, Newton's step alone flies out of the bracket.
     "newton_bisection": _BRACKETS
     + _cases("a b eps", ("2sqrt(1 + (x - 2)^2) + 7", 0.5, 9.0, 0.0001)),
+    # On the last, a step overshoots, so λ has to rise.
+    "marquardt": _POINTS
+    + _cases("x0 eps", ("4sqrt(1 + (x1 - 2)^2) + (x2 + 1)^2", [33.0, 2.0], 0.001)),
     "particle_swarm": _cases(
         "bounds eps",
         ("(x1 - 2)^2 + 2(x2 + 1)^2 + 10", [(-3.0, 5.0), (-4.0, 3.0)], 0.0001),

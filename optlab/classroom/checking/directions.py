@@ -13,8 +13,12 @@ from ...core.types import Vector
 from ...core.words import show
 from ...methods.gradient.quasi_newton import Update, bfgs_update, dfp_update
 from .sequences import SIGN
-from .trial import NEAR, Fault, Trial
+from .trial import NEAR, Fault, Trial, any_fits
 
+_REFLECT = (
+    "Reflect the worst vertex to c + (c − worst), where c is the centre of the other vertices "
+    "only. Check the signs, and that the vertices are sorted by f."
+)
 Ways = Callable[[list[Vector], Vector], list[Vector]]  # the right directions from a path's end
 
 
@@ -139,7 +143,8 @@ def marquardt(trial: Trial) -> None:
     path = _follow(trial, ways, rule)
     if dampings and dampings[0] < 1e-7 and not trial.difference_step:
         raise Fault(f"The first step is not damped by a λ > 0. The rule: {rule}", 1, path[:2])
-    if len(dampings) > 2 and min(dampings[1:]) > 0.98 * dampings[0] > 0.01:
+    is_quadratic = np.allclose(f.hessian(path[0]), f.hessian(path[-1]))  # then no step fails
+    if is_quadratic and len(dampings) > 2 and min(dampings[1:]) > 0.98 * dampings[0] > 0.01:
         raise Fault(f"f falls at each step, but your λ does not. The rule: {rule}", 2, path[:4])
 
 
@@ -177,9 +182,9 @@ def _has_pattern_move(trial: Trial) -> bool:
     best = x0 = np.array(trial.case.arguments["x0"])
     for x in trial.distinct():
         gain = best - x0
-        if np.count_nonzero(abs(gain) > 1e-9) > 1 and norm(x - x0) > 1.2 * norm(gain):
-            if _aligned(x - x0, gain, 5e-3) and np.count_nonzero(abs(x - best) > 0.01) > 1:
-                return True
+        is_askew = np.count_nonzero(abs(x - best) > 0.01) > 1
+        if is_askew and norm(x - x0) > 1.2 * norm(gain) > 0 and _aligned(x - x0, gain, 5e-3):
+            return True
         best = min(best, x, key=trial.case.f)
     return False
 
@@ -205,35 +210,63 @@ def hooke_jeeves(trial: Trial) -> None:
 
 
 def nelder_mead(trial: Trial) -> None:
-    """The first simplex is the student's own, and its first move must be a reflection."""
-    n, points = trial.case.size, trial.distinct(8)
-    if len(points) < n + 2:
-        return
-    mirrors = []
-    for first in (0, 1):  # x0 need not be a vertex
-        *others, worst = sorted(points[first : first + n + 1], key=trial.case.f)
-        mirrors.append(2 * np.mean(others, axis=0) - worst)
-        if any(norm(x - mirrors[-1]) < 1e-8 for x in points[first + n + 1 :][:2]):
+    """The first simplex is the student's own, and x0 need not be one of its vertices."""
+    points = trial.distinct(40)
+    any_fits(lambda first: _simplex_moves(trial, points[first:]), (0, 1))
+
+
+def _simplex_moves(trial: Trial, points: list[Vector]) -> None:
+    """Follows the moves up to the first contraction, after which books differ."""
+    f, n = trial.case.f, trial.case.size
+    simplex, waiting = points[: n + 1], points[n + 1 :]
+    for step in range(1, 9):
+        if len(waiting) < 5:
             return
-    simplex = points[: n + 1]
-    raise Fault(
-        f"Step 1 should try {show(mirrors[0])}, but your code tried {show(points[n + 1])}.\n"
-        "Reflect the worst vertex to c + (c − worst), where c is the centre of the other vertices "
-        "only. Check the signs, and that the vertices are sorted by f.",
-        1,
-        [*simplex, points[n + 1]],
-        [*simplex, mirrors[0]],
-    )
+        simplex.sort(key=f)
+        best, centre = simplex[0], np.mean(simplex[:-1], axis=0)
+        way = centre - simplex[-1]
+        shares = {}  # the next points on the line centre + share·way
+        for x in waiting[:5]:
+            if norm(x - centre - (share := (x - centre) @ way / (way @ way)) * way) > 1e-8:
+                break
+            shares[round(share, 6)] = x
+        waiting, r = waiting[len(shares) :], centre + way
+        beyond = [x for share, x in shares.items() if share > 1]
+        shrinks = (
+            any(norm(waiting[0] - (best + v) / 2) < 1e-8 for v in simplex) if waiting else True
+        )
+        if 1 not in shares:
+            if any(norm(r - x) < 1e-8 for x in points) and step > 1:
+                return  # it was tried before, so the calls no longer show the moves
+            wanted, rule = r, _REFLECT
+        elif f(r) < f(best) and not beyond:
+            wanted, rule = (
+                r + way,
+                "The reflected point is the best, so expand to c + 2·(c − worst).",
+            )
+        elif f(r) < f(simplex[-2]):
+            if f(r) < f(best) and f(r) <= f(beyond[0]) < f(best):
+                return  # some books keep the reflection here, and some the expansion
+            simplex[-1] = min([r, *beyond], key=f) if f(r) < f(best) else r
+            continue
+        elif shrinks or any(0 < abs(share) < 1 for share in shares):
+            return
+        else:
+            wanted, rule = centre - way / 2, "The reflected point is poor, so contract toward c."
+        got = [*([] if 1 in shares else shares.values()), *waiting][0]
+        raise Fault(
+            f"Step {step} should try {show(wanted)}, but your code tried {show(got)}.\n{rule}",
+            step,
+            [*simplex, got],
+            [*simplex, wanted],
+        )
 
 
 def particle_swarm(trial: Trial) -> None:
-    points = np.array([call.x for call in trial.calls])
-    first, last = (
-        np.median(norm(part - np.median(part, axis=0), axis=1))
-        for part in (points[:50], points[-200:])
-    )
-    lost = np.median(norm(points[-200:] - trial.case.minimum, axis=1))
-    if len(points) > 400 and not (last < 0.7 * first and lost < first):
+    """Some books' constants keep the swarm wide, so its spread only explains a poor answer."""
+    case, points = trial.case, np.array([call.x for call in trial.calls])
+    first, last = (np.median(norm(p - case.minimum, axis=1)) for p in (points[:50], points[-50:]))
+    if last > 0.7 * first and not min(c.value for c in trial.calls) < case.f(case.minimum) + 0.05:
         raise Fault(
             "The particles never gather at the best point.\nCheck the signs in "
             "v ← w·v + c1·r1·(p − x) + c2·r2·(g − x), that w < 1, and that p and g are copies.",

@@ -2,6 +2,7 @@
 
 import dis
 import io
+import os
 import sys
 import sysconfig
 import time
@@ -16,7 +17,7 @@ IDLE_SECONDS = 2.0  # of this thread's own processor time, so a busy machine doe
 WALL_SECONDS = 60.0  # for a loop that only sleeps, or creeps
 _LIBRARIES = (
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
-    str(Path(__file__).parents[2]),
+    f"{Path(__file__).parents[2]}{os.sep}",
     "<frozen",
 )
 

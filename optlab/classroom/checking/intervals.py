@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.words import compared, show
 from ...methods.elimination.golden_section import TAU
-from .trial import Fault, Trial
+from .trial import Fault, Trial, any_fits
 
 Places = Callable[[float, float, int], list[float]]  # where step k probes [a, b]
 LEFT_END = "The left end is forgotten: a point of [a, b] is a + share·(b − a), not share·(b − a)."
@@ -40,6 +40,7 @@ class _Walk:
         found: dict[int, float] = {}
         reused = {int(np.argmin([abs(x - w) for w in wanted])): x for x in self.kept}
         mirrored = {len(wanted) - 1 - i: a + b - x for i, x in reused.items() if may_mirror}
+        middles = [(a + b) / 2, *((p[0] + p[-1]) / 2 for p in self.taken[-1:])]
         while self.waiting and len(found) < len(wanted):
             x = self.waiting[0]
             free = [i for i in range(len(wanted)) if i not in found]
@@ -51,7 +52,7 @@ class _Walk:
                 self.recomputed += slot in reused
             elif len(reused | found) == len(wanted) or self._needs_no_more(reused | found, wanted):
                 break
-            elif abs(x - (a + b) / 2) > 1e-12:  # f at the midpoint is often printed or returned
+            elif all(abs(x - m) > 1e-12 for m in middles):  # f there is often printed or returned
                 raise self.fault(x, wanted, list((reused | found).values()), tolerance)
             self.waiting.popleft()
         probes = reused | found
@@ -183,13 +184,8 @@ def fibonacci(trial: Trial) -> None:
     roundings = [round(TAU, digits) for digits in range(2, 11)]
     if _starts_at(trial, [*roundings, *(1 / (1 + tau) for tau in roundings)]):
         raise Fault(f"The first probes are placed by the golden ratio. Here {_FIBONACCI}", 1)
-    faults = []
-    for n in sorted(range(max(ours - 4, 2), ours + 8), key=lambda n: abs(n - ours)):
-        try:
-            return _fibonacci_plan(trial, n)
-        except Fault as fault:
-            faults.append(fault)
-    raise max(faults, key=lambda fault: fault.step)
+    plans = sorted(range(max(ours - 4, 2), ours + 8), key=lambda n: abs(n - ours))
+    any_fits(lambda n: _fibonacci_plan(trial, n), plans)
 
 
 def _fibonacci_plan(trial: Trial, n: int) -> None:

@@ -86,8 +86,7 @@ def _split(text: str, phrases: Collection[str]) -> list[list[str]]:
     )
     split = []
     for line in lines:
-        if len(re.findall(r"[a-zA-Zа-я]\s?\(", line)) == 0:  # brackets around points and intervals
-            line = re.sub(r"[(\[]([^()\[\]]*)[)\]]", lambda m: _inside(m[1], line), line)
+        line = _without_brackets(line)
         split.append([cell.strip(' \t"') for cell in _line(line, is_csv, phrases)])
     return split
 
@@ -98,9 +97,11 @@ def _separator(line: str) -> str | None:
     return next((mark for mark in ("\t", "&", ";") if mark in line.strip()), None)
 
 
-def _inside(entries: str, line: str) -> str:
-    outer = _separator(re.sub(r"[(\[][^()\[\]]*[)\]]", "_", line)) or " "
-    return re.sub(r";|,\s", outer, entries)
+def _without_brackets(line: str) -> str:
+    """Each entry of a point or an interval becomes a cell of its own."""
+    group = r"(?<![\w'′])[(\[]([^()\[\]]*)[)\]]"
+    outer = _separator(re.sub(group, "_", line)) or " "
+    return re.sub(group, lambda found: re.sub(r";|,\s", outer, found[1]), line)
 
 
 def _line(line: str, is_csv: bool, phrases: Collection[str]) -> list[str]:

@@ -31,12 +31,18 @@ def _probes(curve: Axes, steps: Axes, case: Case, fault: Fault) -> None:
         for points in (fault.right, fault.yours)
     )
     whole = case.interval if rows[0] == 0 or not fault.interval else fault.interval
-    sure = [x for x in (*right[:, 0], *whole, case.minimum) if np.isfinite(x)]
+    starts = [x for name, x in case.arguments.items() if name[0] == "x" and rows[0] == 0]
+    sure = [x for x in (*right[:, 0], *whole, *starts, case.minimum) if np.isfinite(x)]
     reach = 2 * (np.ptp(sure) or 5.0)
     yours[:, 0] = yours[:, 0].clip(min(sure) - reach, max(sure) + reach)  # one may have flown off
     x = np.linspace(min(sure), max(sure), 200)
     curve.plot(x, case.functions[0](x), **STYLES["curve"].look)
-    curve.plot(case.minimum, case.functions[0](case.minimum), label="answer", **STYLES["best"].look)
+    curve.plot(
+        case.minimum, case.functions[0](case.minimum), label="solution", **STYLES["best"].look
+    )
+    for ax, label in ((curve, None), (steps, "start")) if starts else ():
+        place = ax.get_xaxis_transform()
+        ax.vlines(starts, 0, 1, transform=place, label=label, **STYLES["dashes"].look)
     if fault.interval:
         curve.axvspan(*fault.interval, label="right interval", **STYLES["kept"].look)
         steps.axvspan(*fault.interval, **STYLES["kept"].look)
@@ -63,6 +69,6 @@ def _paths(ax: Axes, case: Case, fault: Fault) -> None:
     if len(right):
         ax.plot(*right.T, label="right", **STYLES["probe"].look | {"lw": 3.5, "ms": 12})
     ax.plot(*yours.T, label="yours", **STYLES["new"].look | {"lw": 1.5, "ms": 7})
-    ax.annotate("start", yours[0], xytext=(8, 6), textcoords="offset points")
-    ax.plot(*case.minimum[:2], label="answer", **STYLES["best"].look)
+    ax.annotate("start", yours[0], xytext=(-38, -12), textcoords="offset points")
+    ax.plot(*case.minimum[:2], label="solution", **STYLES["best"].look)
     ax.set(xlabel="x1", ylabel="x2", aspect="equal")

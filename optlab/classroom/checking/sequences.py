@@ -15,30 +15,31 @@ from ...methods.equations import newton_raphson as tangents
 from ...methods.equations import secant as secants
 from ...methods.interpolation.parabola import vertex
 from .intervals import LEFT_END, larger_share, listed
-from .trial import Fault, Trial
+from .trial import Fault, Trial, any_fits
 
 SIGN = "The step goes the wrong way, so there is a sign error:"
-_VERTEX = "u = x2 − ½·[(x2 − x1)²(f2 − f3) − (x2 − x3)²(f2 − f1)] / [(x2 − x1)(f2 − f3) − (x2 − x3)(f2 − f1)]."
+_VERTEX = (
+    "u = x2 − ½·[(x2 − x1)²(f2 − f3) − (x2 − x3)²(f2 − f1)] / "
+    "[(x2 − x1)(f2 − f3) − (x2 − x3)(f2 − f1)]."
+)
 
 
 def _follow(trial: Trial, paths: list[list[float]], known: Sequence[float], rule: str) -> None:
     """The code must visit the points of one of the paths. `known` are the points given to it."""
-    faults = []
-    for path in paths:
-        try:
-            return _follow_path(trial, path, list(known), rule)
-        except Fault as fault:
-            faults.append(fault)
-    raise max(faults, key=lambda fault: fault.step)
+    any_fits(lambda path: _follow_path(trial, path, list(known), rule), paths)
 
 
 def _follow_path(trial: Trial, path: list[float], known: list[float], rule: str) -> None:
     case, h = trial.case, trial.difference_step
     visited = [*trial.distinct(4000), *([] if trial.x is None else [trial.x])]
     (a, b), given = case.interval, len(known)
-    for step, wanted in enumerate(path[:60], 1):
+    for wanted in path:
         last = known[-1]
-        if abs(wanted - last) <= case.eps or abs(last - case.minimum) <= 2 * case.eps + h:
+        gain = abs(case.f(wanted) - case.f(last)) if _VERTEX in rule else np.inf
+        if (
+            min(abs(wanted - last), gain) <= case.eps
+            or abs(last - case.minimum) <= 2 * case.eps + h
+        ):
             trial.reach = 1.01 * abs(last - case.minimum) + h  # the usual stop rules hold by now
             return
         # A numerical derivative bends the path a little.
@@ -46,17 +47,16 @@ def _follow_path(trial: Trial, path: list[float], known: list[float], rule: str)
         if not any(abs(x - wanted) <= tolerance for x in visited):
             break
         known.append(wanted)
-        if np.isfinite(a):
+        if np.isfinite(a) and _VERTEX not in rule:  # a bracket of a sign change
             a, b = (wanted, b) if wanted < case.minimum else (a, wanted)
     else:
         trial.reach = abs(known[-1] - case.minimum)
         return
 
-    g = case.f.derivative()
+    g, step = case.f.derivative(), len(known) - given + 1
     helpers = [x + side * g(x) for x in known for side in (1, -1) if "g(x + g(x))" in rule]
     seen = np.array([*known, *helpers])
-    slack = 2 * h + 0.02 * abs(wanted - last) if h else 1e-7
-    got = next((x for x in visited if not np.abs(seen - x).min() <= slack), None)
+    got = next((x for x in visited if not np.abs(seen - x).min() <= tolerance), None)
     if got is None and (trial.error or (trial.x is None and not trial.endless)):
         return
     if got is None:
@@ -76,12 +76,12 @@ def _follow_path(trial: Trial, path: list[float], known: list[float], rule: str)
             )
         elif step > 1:
             cause = f"The first step was right, so a value may be stale. The rule: {rule}"
-    start, right = known[:given], [[x] for x in known[given:]]
+    agreed = [[x] for x in known[given:]]
     raise Fault(
         f"Step {step} should go to x = {show(wanted)}, but your code {did}.\n{cause}",
         step,
-        [*([[*start, *right[0]], *right[1:]] if right else []), [] if got is None else [got]],
-        [*([[*start, *right[0]], *right[1:]] if right else []), [wanted]],
+        [*agreed, [] if got is None else [got]],
+        [*agreed, [wanted]],
         (a, b) if np.isfinite(a) else None,
     )
 
@@ -211,12 +211,7 @@ def parabola(trial: Trial) -> None:
     inner = next((x for x in points if a < x < b), (a + b) / 2)
     start = next(_fits(trial, points), (a, b, inner))
     rule = f"{_VERTEX} Keep the lowest point and its two neighbours."
-    try:
-        _follow(trial, [_parabolas(trial, start, "neighbours")], start, rule)
-    except Fault as fault:
-        if "wrong side" in fault.text:  # that advice is for brackets of a sign change
-            fault.text = f"{fault.text.splitlines()[0]}\nCheck the formula: {rule}"
-        raise
+    _follow(trial, [_parabolas(trial, start, "neighbours")], start, rule)
     _allow_stop_on_values(trial)
 
 
@@ -249,6 +244,11 @@ def brent(trial: Trial) -> None:
 
 
 def piyavskii(trial: Trial) -> None:
+    (a, b), f, first = trial.case.interval, trial.case.f, trial.distinct(3)
+    lean = (first[-1] - (a + b) / 2) * np.sign(f(a) - f(b))
+    if sorted(first[:2]) == [a, b] and -(b - a) / 8 < lean < -1e-9:  # further out, it is a grid
+        rule = "the lines meet at u = (x1 + x2)/2 + (f1 − f2)/(2L), nearer the lower probe."
+        raise Fault(f"{SIGN} {rule}", 1, [first])
     points = sorted({call.x for call in trial.calls})
     if len(points) > 20 and np.ptp(np.diff(points[:-1])) < 1e-8:
         raise Fault("Your code tries an even grid. Probe where the saw-tooth bound is lowest.", 1)

@@ -2,7 +2,7 @@
 
 import random
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,6 +27,17 @@ class Fault(Exception):
     yours: Sequence[Any] = ()
     right: Sequence[Any] = ()
     interval: tuple[float, float] | None = None  # the right one at that step
+
+
+def any_fits(follow: Callable[[Any], None], variants: Iterable[Any]) -> None:
+    """Books differ. If the code follows no variant, blame it by the one it follows furthest."""
+    faults = []
+    for variant in variants:
+        try:
+            return follow(variant)
+        except Fault as fault:
+            faults.append(fault)
+    raise max(faults, key=lambda fault: fault.step)
 
 
 @dataclass
@@ -64,7 +75,7 @@ class Trial:
         return float(gaps[along_axis].max(initial=0.0))
 
 
-def run(student: Student, case: Case, patience: int) -> Trial:
+def run(student: Student, case: Case, patience: int, name: str) -> Trial:
     trial, guard = Trial(case), Guard(patience)
     lowest, gap = case.f(case.minimum), np.inf
 
@@ -78,6 +89,9 @@ def run(student: Student, case: Case, patience: int) -> Trial:
             trial.calls.append(call)
             return
         points = call.x.reshape(case.size, -1).T if case.size else call.x.ravel().tolist()
+        if len(points) >= 50 and not case.size and name not in ("uniform_search", "piyavskii"):
+            guard.count(1)  # the student plots f
+            return
         guard.count(len(points))
         values = np.ravel(call.value).tolist()
         trial.calls += [Call(call.order, *pair) for pair in zip(points, values, strict=False)]

@@ -46,6 +46,8 @@ def answer_in(returned: Any, size: int) -> Any:
     if isinstance(returned, Mapping):
         returned = returned.get("x", returned.get("x_min", next(iter(returned.values()), None)))
     returned = getattr(returned, "x", getattr(returned, "root", returned))
+    if not size and isinstance(returned, np.ndarray) and returned.shape == (2,):
+        returned = returned[0]
     if isinstance(returned, tuple | list) and returned:
         is_flat = size and all(isinstance(entry, int | float) for entry in returned[:size])
         returned = returned[:size] if is_flat else returned[0]
