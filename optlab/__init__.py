@@ -3,9 +3,9 @@
 The public names are those imported or listed here. The subpackages are private.
 """
 
+from difflib import get_close_matches as _get_close_matches
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
-from typing import Any as _Any
 
 from .core.result import Result as Result
 from .core.table import Table as Table
@@ -41,40 +41,54 @@ from .methods.interpolation.parabola import successive_parabolic as successive_p
 from .parsing import Formula as Formula
 from .parsing import formula as formula
 
-# These load at first use, so that `import optlab` needs only NumPy.
-_LAZY = {
-    "stationary_points": "analysis.stationary",
-    "convergence": "analysis.rates",
-    "derivative": "analysis.finite_differences",
-    "gradient": "analysis.finite_differences",
-    "hessian": "analysis.finite_differences",
-    "problems": "analysis.named_problems",
-    "as_scipy": "analysis.scipy_bridge",
-    "plot": "views.plotting",
-    "filmstrip": "views.plotting",
-    "animate": "views.animation",
-    "explore": "views.explorer",
-    "explore_differences": "views.difference_explorer",
-    "source": "views.listing",
-    "compare": "views.comparison",
-    "record": "classroom.recorder",
-    "check": "classroom.checker",
-    "check_table": "classroom.table_checker",
-    "variant": "classroom.variants",
-    "answer_key": "classroom.variants",
-    "report": "classroom.reports",
-}
-
-__all__ = [*(n for n, v in globals().items() if callable(v) and n[0] != "_"), *_LAZY]
-
 if _TYPE_CHECKING:
-    pass
-else:
+    from .analysis.finite_differences import derivative as derivative
+    from .analysis.finite_differences import gradient as gradient
+    from .analysis.finite_differences import hessian as hessian
+    from .analysis.named_problems import problems as problems
+    from .analysis.rates import convergence as convergence
+    from .analysis.scipy_bridge import as_scipy as as_scipy
+    from .analysis.stationary import stationary_points as stationary_points
+    from .classroom.checker import check as check
+    from .classroom.recorder import record as record
+    from .classroom.reports import report as report
+    from .classroom.table_checker import check_table as check_table
+    from .classroom.variants import answer_key as answer_key
+    from .classroom.variants import variant as variant
+    from .views.animation import animate as animate
+    from .views.comparison import compare as compare
+    from .views.difference_explorer import explore_differences as explore_differences
+    from .views.explorer import explore as explore
+    from .views.listing import source as source
+    from .views.plotting import filmstrip as filmstrip
+    from .views.plotting import plot as plot
+else:  # at run time those load at first use, so that `import optlab` needs only NumPy
+    _LAZY = {
+        "analysis.finite_differences": ("derivative", "gradient", "hessian"),
+        "analysis.named_problems": ("problems",),
+        "analysis.rates": ("convergence",),
+        "analysis.scipy_bridge": ("as_scipy",),
+        "analysis.stationary": ("stationary_points",),
+        "classroom.checker": ("check",),
+        "classroom.recorder": ("record",),
+        "classroom.reports": ("report",),
+        "classroom.table_checker": ("check_table",),
+        "classroom.variants": ("answer_key", "variant"),
+        "views.animation": ("animate",),
+        "views.comparison": ("compare",),
+        "views.difference_explorer": ("explore_differences",),
+        "views.explorer": ("explore",),
+        "views.listing": ("source",),
+        "views.plotting": ("filmstrip", "plot"),
+    }
+    _HOMES = {name: module for module, names in _LAZY.items() for name in names}
+    __all__ = [*(n for n, value in globals().items() if callable(value) and n[0] != "_"), *_HOMES]
 
-    def __getattr__(name: str) -> _Any:
-        if name not in _LAZY:
-            raise AttributeError(f"optlab has no {name!r}")
-        return getattr(_import_module(f".{_LAZY[name]}", __name__), name)
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            near = _get_close_matches(name, __all__, 1)
+            raise AttributeError(f"optlab has no {name!r}." + "".join(f" Try {n}." for n in near))
+        return getattr(_import_module(f".{_HOMES[name]}", __name__), name)
 
     def __dir__() -> list[str]:
         return sorted(__all__)

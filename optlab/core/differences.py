@@ -48,8 +48,10 @@ def difference(
     power = 1 / (order + (2 if scheme == "central" else 1))
     width = bounds[1] - bounds[0]
     feature = min(1.0, width)
-    h = max(feature * (EPSILON * max(1.0, abs(x) / feature)) ** power, 4 * math.ulp(x))
     largest = min(EPSILON**power * max(1.0, abs(x)), width / 8)
+    far = abs(x) > 1000 * feature  # then they may be as large as x, or have nothing to do with it
+    h = feature * (EPSILON * (1.0 if far else max(1.0, abs(x) / feature))) ** power
+    h = max(h, 4 * math.ulp(x))
     best = _apply(f, x, order, scheme, (x + h) - x, bounds)
     for _ in range(8):  # f may be undefined just beside x
         if not math.isnan(best.value) or h < 64 * math.ulp(x):
@@ -57,13 +59,12 @@ def difference(
         h = largest = h / 16
         best = _apply(f, x, order, scheme, (x + h) - x, bounds)
 
-    # Far from 0 the features may be as large as x: lengthen h while the estimates settle.
-    if largest > 64 * h:
+    if far:  # lengthen h for as long as the estimates settle
         last, least = best, math.inf
         while (h := 8 * h) <= largest:
             new = _apply(f, x, order, scheme, (x + h) - x, bounds)
             gap = abs(new.value - last.value)
-            if not gap <= least + 4 * last.rounding:
+            if not gap <= 4 * least + 4 * last.rounding:
                 break
             best, last, least = last, new, gap
     return best

@@ -117,5 +117,5 @@ class _Guard:
     def _state(self, step: Step) -> Any:
         """What decides the next step, if the record holds it: meeting it again means a cycle."""
         if not self.f.problem.size:
-            return tuple(value for value in vars(step).values() if type(value) is float)
+            return tuple(value for value in vars(step).values() if type(value) in (float, str))
         return step.x.tobytes() if hasattr(step, "gradient") else None

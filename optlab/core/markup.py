@@ -9,13 +9,14 @@ _MATHS = {
     "‖": r"\|", "′": "'", "″": "''", "‴": "'''", "²": "^2", "³": "^3", "⁴": "^4", "ᵀ": "^T",
     "√": r"\surd", "Δ": r"\Delta", "α": r"\alpha", "β": r"\beta", "δ": r"\delta",
     "ε": r"\varepsilon", "λ": r"\lambda", "π": r"\pi", "τ": r"\tau", "φ": r"\varphi",
+    "γ": r"\gamma", "θ": r"\theta", "μ": r"\mu", "ρ": r"\rho", "σ": r"\sigma", "ω": r"\omega",
     "<": "<", ">": ">", "|": "|",
 }  # fmt: skip
 _LATEX = str.maketrans(
     {symbol: f"${command}$" for symbol, command in _MATHS.items()}
     | {symbol: "\\" + symbol for symbol in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"[": "{[}", "]": "{]}", "*": "{*}", "…": r"\dots{}", "\n": " ", "\r": " "}
+    | {"[": "{[}", "]": "{]}", "*": "{*}", "…": r"\dots{}", "\n": " ", "\r": " ", "ʼ": "'"}
 )
 
 

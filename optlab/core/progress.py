@@ -13,7 +13,8 @@ _PAUSE = 0.25
 
 
 def _print(text: str) -> None:
-    if "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty()):  # never into a log
+    shell = sys.modules.get("IPython")
+    if (shell and shell.get_ipython()) or (sys.stdout and sys.stdout.isatty()):  # never into a log
         print(f"\r{text:<60}", end="" if text else "\r", flush=True)
 
 

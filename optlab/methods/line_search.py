@@ -14,7 +14,7 @@ from .interpolation.brent import brent_steps
 
 LineSearch = Literal["exact", "wolfe", "armijo"]
 Search = Callable[[Vector, float, Vector, Vector], tuple[float, Vector, float, Vector]]
-C1 = 1e-4  # Armijo's condition: f must fall by this share of what its slope promises
+C1 = 1e-4  # f must fall by this share of what its slope promises
 
 
 class Line:
@@ -24,7 +24,7 @@ class Line:
         self, f: Field, grad: Gradient, x: Vector, fx: float, g: Vector, d: Vector
     ) -> None:
         self.f, self.grad, self.x, self.d = f, grad, x, d
-        self.values, self.gradients = {0.0: fx}, {0.0: g}
+        self.values, self.gradients, self.slopes = {0.0: fx}, {0.0: g}, {0.0: float(g @ d)}
         self.rounding = 1e-12 * abs(fx)  # a change in f this small may be no change at all
 
     def __call__(self, t: float) -> float:
@@ -32,16 +32,21 @@ class Line:
             self.values[t] = self.f(self.x + t * self.d)
         return self.values[t]
 
-    def gradient(self, t: float) -> Vector:
-        if t not in self.gradients:
-            self.gradients[t] = self.grad(self.x + t * self.d)
-        return self.gradients[t]
-
     def slope(self, t: float) -> float:
-        return float(self.gradient(t) @ self.d)
+        if t not in self.slopes:
+            self.gradients[t] = self.grad(self.x + t * self.d)
+            self.slopes[t] = float(self.gradients[t] @ self.d)
+        return self.slopes[t]
 
     def falls_enough(self, t: float) -> bool:
+        """Armijo's condition."""
         return self(t) <= self(0) + C1 * t * self.slope(0)
+
+    def vertex(self, s: float, t: float) -> float:
+        """How far from s to t the parabola through φ(s), φ′(s) and φ(t) is lowest: 1 is at t."""
+        promised = -self.slope(s) * (t - s)
+        bend = self(t) - self(s) + promised
+        return promised / (2 * bend) if bend > 0 else math.inf
 
     def moves(self, t: float) -> bool:
         return t > 1e-300 and bool((self.x + t * self.d != self.x).any())
@@ -61,20 +66,18 @@ def searcher(
         line = Line(f, grad, x, fx, g, d)
         if not line.slope(0) < 0:
             raise Failure("stalled", f"The direction from {show(x)} does not lead downhill.")
-        # First try the step that would gain as much as the last one did.
-        t = 2.02 * gain / -line.slope(0) if gain > line.rounding else 1 / math.hypot(*d)
-        t = 1.0 if unit or not 0 < t < 1 else t
-        t = (
-            exact(line, t)
-            if kind == "exact"
-            else wolfe(line, t, c2)
-            if kind == "wolfe"
-            else armijo(line)
-        )
+        # First try the step that would gain twice as much as the last one did.
+        t = 4 * gain / -line.slope(0) if gain > line.rounding else 1 / math.hypot(*d)
+        t = t if 0 < t < 1 and not unit else 1.0
+        if kind == "armijo":
+            t = armijo(line)
+        else:
+            t = exact(line, t) if kind == "exact" else wolfe(line, t, c2)
         if not line.moves(t):
             raise Failure("stalled", f"The line search found no better point than {show(x)}.")
         gain = fx - line(t)
-        return t, x + t * d, line(t), line.gradient(t)
+        line.slope(t)
+        return t, x + t * d, line(t), line.gradients[t]
 
     return search
 
@@ -89,6 +92,8 @@ def armijo(line: Line) -> float:
 
 def wolfe(line: Line, t: float, c2: float) -> float:
     """Find a t at which f has fallen enough and the slope is at most c2 of what it was."""
+    if line(0) - line(t) > 1000 * line.rounding and not 2 / 3 < line.vertex(0, t) < 2:
+        t = min(t, t * min(line.vertex(0, t), 4), key=line)  # a poor guess is cheap to mend
     good, bad = 0.0, math.inf  # such a t lies between these two
     for _ in range(150):
         hidden = abs(line(t) - line(0)) <= line.rounding  # then only the slope can tell
@@ -97,14 +102,11 @@ def wolfe(line: Line, t: float, c2: float) -> float:
         elif abs(line.slope(t)) <= c2 * -line.slope(0):
             return t
         else:
-            bad = good if line.slope(t) * (bad - good) > 0 else bad
-            good = t
+            good, bad = t, good if line.slope(t) * (bad - good) > 0 else bad
         if bad == math.inf:
-            t = _further(4 * t, line.x, line.d)
-        else:  # the vertex of the parabola that fits both ends, kept away from them
-            drop = -line.slope(good) * (bad - good)
-            share = drop / (2 * (line(bad) - line(good) + drop) or math.inf)
-            t = good + (min(share, 0.9) if share > 0.1 else 0.1) * (bad - good)
+            t = _in_reach(4 * t, line.x, line.d)
+        else:
+            t = good + min(0.9, max(0.1, line.vertex(good, bad))) * (bad - good)
         if not line.moves(abs(bad - good)):
             break
     return good if line(good) < line(0) else 0.0
@@ -120,27 +122,22 @@ def exact(line: Line, t: float) -> float:
         t = last.x
     # Values fix t to half its digits at best. A secant step on the slope finds the rest.
     if abs(line.slope(t)) > 1e-10 * -line.slope(0) and line.slope(t) > line.slope(0):
-        better = t * line.slope(0) / (line.slope(0) - line.slope(t))
-        if line(better) <= line(t) + line.rounding and abs(line.slope(better)) < abs(line.slope(t)):
-            t = better
-    return (
-        t
-        if line(t) < line(0)
-        or abs(line.slope(t)) < -line.slope(0) / 2
-        and line(t) <= line(0) + line.rounding
-        else 0.0
-    )
+        u = t * line.slope(0) / (line.slope(0) - line.slope(t))
+        if line(u) <= line(t) + line.rounding and abs(line.slope(u)) < abs(line.slope(t)):
+            t = u
+    levelled = abs(line.slope(t)) < -line.slope(0) / 2
+    return t if line(t) < line(0) + levelled * line.rounding else 0.0
 
 
 def bracket(phi: Scalar, t: float, x: Vector, d: Vector) -> tuple[float, float, float]:
     """Given φ(t) < φ(0), take doubling steps until φ rises. The lowest point is the middle one."""
     a, b = 0.0, 2 * t
     while phi(b) < phi(t):
-        a, t, b = t, b, _further(b + 2 * (b - t), x, d)
+        a, t, b = t, b, _in_reach(b + 2 * (b - t), x, d)
     return min(a, b), t, max(a, b)
 
 
-def _further(t: float, x: Vector, d: Vector) -> float:
+def _in_reach(t: float, x: Vector, d: Vector) -> float:
     if np.abs(t * d).max() > FAR * max(1.0, np.abs(x).max()):
         way = math.copysign(1, t) * d / math.hypot(*d)
         raise Failure("diverged", f"f improves without end in the direction {show(way, 2)}.")

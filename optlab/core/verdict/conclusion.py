@@ -55,8 +55,14 @@ def _verdict(claim: Claim, failure: Failure | None, judge: Judge) -> Verdict:
         verdict = judge(claim)
         if verdict.status in ("converged", "diverged", "wrong_kind"):
             return verdict
-        if failure is None or (verdict.status == "flat" and len(claim.trace.steps) > 1):
+        if failure is None or verdict.status == "flat":
             return _runaway(claim, "") or verdict
+    elif (
+        failure.status == "max_iter"
+        and _wanders(claim)
+        and (verdict := judge(claim)).status == "flat"
+    ):
+        return verdict
 
     if failure.status != "diverged" and (runaway := _runaway(claim, f"{failure.reason} ")):
         return runaway
@@ -76,6 +82,14 @@ def _may_have_arrived(claim: Claim) -> bool:
         first, last = (np.linalg.norm(s.gradient) for s in (claim.trace.steps[0], claim.last))
         return bool(last <= max(claim.eps, 1e-6 * first))
     return True
+
+
+def _wanders(claim: Claim) -> bool:
+    """Whether the last hundred steps went nowhere, as they do when only rounding drives them."""
+    steps = claim.trace.steps
+    if len(steps) <= 100 or not _may_have_arrived(claim):
+        return False
+    return bool(np.abs(claim.x - steps[-100].x).max() < 1e-8 * claim.problem.scale)
 
 
 def _has_fallen(claim: Claim) -> bool:

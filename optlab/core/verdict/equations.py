@@ -6,6 +6,7 @@ from ..types import Scalar
 from ..words import brief, extremum, show
 from .claim import Claim, Verdict
 from .probing import (
+    beyond,
     clear_radius,
     contradiction,
     crossing,
@@ -48,13 +49,21 @@ def _extremum(claim: Claim, low: float, high: float) -> Verdict:
     straight = objective.has_gradient and _straight(g, low, high, g_low, g_high)
     # An end of [a, b] closes the bowl on its side.
     rises = {x: rise for x, rise in ((low, -g_low), (high, g_high)) if x not in bounds}
-    doubts = {x: 0.0 if straight else slope_doubt(objective, x, claim.eps / 1000) for x in rises}
+    doubts = {
+        x: 0.0
+        if straight
+        else slope_doubt(objective, x, claim.eps / 1000, beyond(x, claim.x, bounds))
+        for x in rises
+    }
     if low == high or not rises or not all(abs(rises[x]) > doubts[x] for x in rises):
         return by_values(claim)
 
     if min(rises.values()) > 0:
         if not straight and falls_without_end(claim.f, claim.x, claim.eps, bounds):
             return claim.pole()
+        # Differences round off a kink and so shift it; the values of f do not.
+        if not objective.has_gradient and (plain := by_values(claim)).status == "stopped_early":
+            return plain
         end = f": it is at the end {claim.x:g} of the interval" if claim.x in bounds else ""
         return Verdict("converged", f"{claim.found}{end}.")
     if max(rises.values()) < 0 and (len(rises) == 2 or g(claim.x) == 0):
@@ -74,11 +83,13 @@ def _root(claim: Claim, low: float, high: float) -> Verdict:
 
     # At an end of [a, b], or of f's domain, only the other side can speak.
     sides = {u: abs(gu) for u, gu in ((low, g_low), (high, g_high)) if u not in bounds and gu == gu}
-    doubts = {u: noise(g, u, claim.eps / 1000, bounds) for u in sides}
+    doubts = {u: noise(g, u, claim.eps / 1000, beyond(u, x, bounds)) for u in sides}
     doubt = max(doubts.values(), default=0.0)
     # A side may be small just because the root is nearly eps away; then look a little further.
     wider = window(x, 1.5 * claim.eps, bounds)
-    unclear = [u for u in sides if sides[u] <= doubts[u] and not abs(g(wider[u > x])) > 1e3 * doubt]
+    unclear = [
+        u for u in sides if sides[u] <= doubts[u] and not abs(g(wider[u > x])) > 1e3 * doubts[u]
+    ]
     if unclear or low == high:
         radius = clear_radius(lambda u: abs(g(u)) > doubt, x, claim.eps, claim.problem)
         accuracy = f"is only about {radius:.0e}" if radius else "is unknown"

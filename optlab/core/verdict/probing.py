@@ -90,13 +90,26 @@ def lowest(f: Scalar, low: float, high: float) -> Lowest:
 def falls_without_end(f: Scalar, x: float, radius: float, bounds: Bounds) -> bool:
     """Whether f has a pole near x. At a minimum the gains die out as we close in; here they last."""
     low, high = window(x, max(radius, 1e7 * math.ulp(x)), bounds)
-    rims = [rim for rim in lowest(f, low, high).rims if rim < math.inf]
+    gain = lasting_gain(lowest(f, low, high).rims)
+    return gain > 0 and gain > 100 * noise(f, high, (high - low) / 1000, bounds)
+
+
+def lasting_gain(rims: list[float]) -> float:
+    """What the later half of a zoom gained, if that is about as much as the earlier half did."""
+    rims = [rim for rim in rims if rim < math.inf]
     if len(rims) < 12:
-        return False
+        return 0.0
     gains = -np.diff([rims[(len(rims) - 1) * k // 4] for k in range(5)])
-    if gains.min() <= 0 or gains[2:].sum() < 0.7 * gains[:2].sum():
-        return False
-    return bool(gains[2:].sum() > 100 * noise(f, high, (high - low) / 1000, bounds))
+    return (
+        float(gains[2:].sum())
+        if gains.min() > 0 and gains[2:].sum() > 0.7 * gains[:2].sum()
+        else 0.0
+    )
+
+
+def beyond(edge: float, x: float, bounds: Bounds) -> Bounds:
+    """The part of the bounds on the far side of a window's edge, as seen from x."""
+    return (edge, bounds[1]) if edge > x else (bounds[0], edge)
 
 
 def crossing(g: Scalar, low: float, high: float) -> tuple[float, float]:
@@ -114,11 +127,11 @@ def crossing(g: Scalar, low: float, high: float) -> tuple[float, float]:
     return x, max(abs(g_low), abs(g_high)) if g_low and g_high else 0.0
 
 
-def slope_doubt(objective: Objective, x: float, span: float) -> float:
+def slope_doubt(objective: Objective, x: float, span: float, side: Bounds | None = None) -> float:
     """How far the computed f′ may be from the true one near x."""
     f, bounds = objective.value, objective.problem.bounds
     if objective.has_gradient:
-        return noise(objective.derivative, x, span, bounds)
+        return noise(objective.derivative, x, span, side or bounds)
     usual = difference(f, x, bounds=bounds)
     coarse = difference(f, x, h=2 * usual.h, bounds=bounds)
     return abs(coarse.value - usual.value) + noise(f, x, usual.h / 10, bounds) / (2 * usual.h)

@@ -11,7 +11,7 @@ from ..differences import along, difference, hessian_from, partials
 from ..types import Matrix, Scalar, Vector
 from ..words import brief, extremum, show
 from .claim import Claim, Verdict
-from .probing import contradiction, falls_without_end, noise
+from .probing import contradiction, lasting_gain, noise
 
 SADDLE_TEST_LIMIT = 20  # variables
 DIAGONAL_LIMIT = 4
@@ -32,7 +32,7 @@ def by_neighbours(claim: Claim) -> Verdict:
             better = pair[values.index(min(values))]
             if gain > noise(_toward(claim, better), 0.0, 1e-3, (0.0, 1.0)):
                 return claim.beaten(better, min(values))
-    if len(x) <= DIAGONAL_LIMIT and any(_has_pole(claim, axis) for axis in range(len(x))):
+    if len(x) <= DIAGONAL_LIMIT and _has_pole(claim):
         return claim.pole()
     if max(map(abs, rises)) <= 2 * math.ulp(fx):
         return _flat(claim)
@@ -110,17 +110,24 @@ def _toward(claim: Claim, point: Vector) -> Scalar:
     return lambda t: claim.f(np.clip(claim.x + t * (point - claim.x), *claim.problem.bounds))
 
 
-def _has_pole(claim: Claim, axis: int) -> bool:
-    """Only an answer whose value is changing fast, on the scale of eps, is worth the test."""
-    x, section = claim.x, along(claim.f, claim.x, axis)
-    low, high = (float(np.broadcast_to(side, x.shape)[axis]) for side in claim.problem.bounds)
-    t = float(x[axis])
-    near, far = (section(min(t + k * claim.eps, high)) - claim.fx for k in (4, 16))
-    return (
-        not far > 3 * near
-        and far != 0
-        and falls_without_end(section, t, 2 * claim.eps, (low, high))
-    )
+def _has_pole(claim: Claim) -> bool:
+    """Close in on the answer with ever shorter steps: at a pole, the gains do not die out."""
+    x, fx, axes, rims = claim.x, claim.fx, np.eye(len(claim.x)), []
+
+    def around(radius: float) -> list[tuple[float, Vector]]:
+        points = np.clip(x + radius * np.r_[axes, -axes], *claim.problem.bounds)
+        return sorted(((claim.f(p), p) for p in points if (p != x).any()), key=lambda pair: pair[0])
+
+    near, far = (min((v for v, _ in around(k * claim.eps)), default=fx) - fx for k in (4, 64))
+    if not 0 < far < 4 * near:  # an ordinary bowl rises in step with the distance, or faster
+        return False
+    for radius in claim.eps * 0.5 ** np.arange(24):
+        for _ in range(8):
+            if not (ring := around(radius)) or ring[0][0] >= fx:
+                break
+            fx, x = ring[0]
+        rims += [value for value, _ in ring[:1]]
+    return lasting_gain(rims) > 1e-6 * claim.largest
 
 
 def _flat(claim: Claim) -> Verdict:
@@ -136,11 +143,11 @@ def _gradient_bound(claim: Claim) -> float:
     f, x = claim.objective.value, claim.x
     bounds = []
     for i, usual in enumerate(partials(f, x)):
-        fine, coarse = (difference(along(f, x, i), x[i], h=k * usual.h) for k in (8, 16))
-        refined = (4 * fine.value - coarse.value) / 3
-        if not abs(fine.value - coarse.value) < 1e3 * claim.eps + 1e3 * fine.rounding:
-            refined = usual.value  # a kink or the edge of f's domain is within the longer step
-        bounds.append(max(abs(refined), fine.rounding / 2))
+        d2, d8, d16 = (difference(along(f, x, i), x[i], h=k * usual.h) for k in (2, 8, 16))
+        short, long = (4 * usual.value - d2.value) / 3, (4 * d8.value - d16.value) / 3
+        # The long steps suffer less from rounding, unless they reach past a feature of f.
+        trusted = abs(long - short) <= 8 * usual.rounding
+        bounds.append(abs(long) + d8.rounding if trusted else abs(short) + usual.rounding)
     return float(norm(bounds))
 
 
@@ -151,21 +158,23 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
     hessian: Matrix = hessian_from(objective.grad, x, gradient) if exact else objective.hess(x)
     curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian, posinf=0, neginf=0))
     steepest = float(np.abs(curvatures).max())
-    level = axes.T[curvatures <= max(1e-4 * steepest, 1e-6 * (1 + abs(fx)))]
+    is_level = curvatures <= max(1e-4 * steepest, 1e-6 * (1 + abs(fx)))
+    level = axes.T[is_level]
     directions = [*level, *(w @ level / norm(w) for w in _blends(len(level)))]
     rounding = 1e-13 * (claim.largest if fx == 0 else abs(fx)) + 1e-15 * steepest * (1 + x @ x)
-    slack, changed = 2 * float(norm(gradient)), len(level) < len(x)
-
-    way = None
+    # A small gradient explains a small fall: along the line itself, and across a curved valley.
+    across = 2 * np.sum((gradient @ axes)[~is_level] ** 2 / curvatures[~is_level])
+    way, changed = None, not is_level.all()
     for direction in (side * d for d in directions for side in (1, -1)):
+        slack = 2 * abs(gradient @ direction)
         for t in (1e-4, 1e-3, 1e-2, 1e-1, 1.0):
             change = claim.f(x + t * direction) - fx
             changed = changed or change != 0
-            if change < -slack * t - rounding:
+            if change < -slack * t - across - rounding:
                 way = direction
             if way is not None or change > slack * t + rounding:
                 break
-    if way is None and curvatures[0] > 0 and slack:
+    if way is None and curvatures[0] > 0 and gradient.any():
         # Beside a level inflection, as of x³, f falls ever faster beyond the Newton point.
         step = -axes @ (axes.T @ gradient / curvatures)
         if (near := claim.f(x + 4 * step) - fx) < -rounding and claim.f(

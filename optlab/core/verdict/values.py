@@ -71,7 +71,7 @@ def _between(claim: Claim, low: float, high: float, success: str) -> Verdict:
     rounding = noise(f, best.x, (high - low) / 2000, (a, b))
     # An end of [a, b] closes the bowl on its side.
     sides = [(x, fx) for x, fx in ((low, f_low), (high, f_high)) if x not in (a, b)]
-    if all(
+    if low < high and all(
         fx - best.value > rounding and _keeps_rising(claim, x, fx, best.value) for x, fx in sides
     ):
         for name, x, fx in (("a", low, f_low), ("b", high, f_high)):
@@ -153,7 +153,8 @@ def _flat(claim: Claim, rounding: float) -> Verdict:
     return Verdict(
         "flat",
         f"f is flat at the points compared, so it cannot tell them apart, and {claim.at()} may be "
-        f"far from a {claim.sought}. Plot f, search where it varies, and keep the probes apart.",
+        f"far from a {claim.sought}. Search where f varies, and keep the probes apart: values give "
+        "an accuracy of about 8 digits at best.",
     )
 
 

@@ -24,7 +24,7 @@ class Saw(Step):
     probes: int  # how many of the run's evaluations the saw-tooth hangs from
 
     _columns = ("x", "fx", "u", "bound", "gap")
-    _advice = "Give a larger lipschitz, or leave it out to have it estimated."
+    _advice = "Give a lipschitz that truly bounds |f′|, or search a shorter interval."
 
     @property
     def gap(self) -> float:
@@ -51,7 +51,7 @@ def piyavskii(
     probes = [(x, f(x)) for x in [a + (b - a) * i / parts for i in range(parts)] + [b]]
     fx, x = min((value, x) for x, value in probes)
     L = first = lipschitz or 1.5 * steepest(probes)
-    teeth = saw(probes, L, b - a)
+    teeth, ties = saw(probes, L, b - a), 0
     while True:
         bound, u, left, right = heapq.heappop(teeth)
         yield Saw(x, fx, u, min(bound, fx), L, len(probes))
@@ -60,9 +60,11 @@ def piyavskii(
         if not fx - bound > eps:
             return
         probes.append(new := (u, f(u)))
-        fx, x = min((fx, x), (new[1], u))
+        fx, x, ties = (new[1], u, 0) if new[1] < fx else (fx, x, ties + (new[1] == fx))
+        if ties > 1000 and not lipschitz:
+            raise Failure("flat", "f is flat at its best value, so no slope can be estimated.")
         slope = steepest([left, new, right])
-        if slope > L and not lipschitz:  # the estimate was too low: raise it and redraw the saw
+        if 1.2 * slope > L and not lipschitz:  # the estimate is too low: raise it, redraw the saw
             L = 1.5 * slope
             if L > 1e6 * first > 0:
                 raise Failure("stalled", f"f gets ever steeper near {show(u)}, so it has no bound.")

@@ -46,10 +46,11 @@ class BrentStep(Step):
             reach, x = max(self.x - self.a, self.b - self.x), apart(self.a, self.x, self.b)[1]
             return f"Both ends are within {brief(reach)} of x = {x}, so stop."
         u, values = apart(self.x, self.u)[1], compared("f(u)", self.fu, "f(x)", self.fx)
-        better = self._sign * self.fu <= self._sign * self.fx
+        then = "u becomes " + ("an end" if self._sign * self.fu > self._sign * self.fx else "x")
+        if self.fu == self.fx and self.w != self.x:
+            then = "keep only the part between them"
         return (
-            f"{_REASONS[self.failed]}, so take a {self.kind} step to u = {u}; {values}, so u "
-            f"becomes {'the new x' if better else 'an end'}."
+            f"{_REASONS[self.failed]}, so take a {self.kind} step to u = {u}; {values}, so {then}."
         )
 
 
@@ -97,7 +98,11 @@ def brent_steps(
             a, b, x, w, v, fx, fw, fv, "golden" if failed else "parabolic", u, fu, failed
         )
 
-        if fu <= fx:
+        if (
+            fu == fx < math.inf and w != x
+        ):  # the minimum is between them; to look on is to chase rounding
+            a, b = min(x, u), max(x, u)
+        elif fu <= fx:
             a, b = (a, x) if u < x else (x, b)
             v, fv, w, fw, x, fx = w, fw, x, fx, u, fu
         else:

@@ -109,14 +109,15 @@ def parabola(
     """
     x1, x3, f1, f3 = a, b, f(a), f(b)
     f2 = math.inf if x2 is None else f(x2)
-    while x2 is None or not is_dip(f1, f2, f3):
-        x2, f2 = first_dip(f, x1, x3, f1, f3)
-        if not is_dip(f1, f2, f3) or x3 - x1 <= eps:  # x2 is now beside the lower end
-            yield NoDip(x1, x3, x1, f1) if f1 <= f3 else NoDip(x1, x3, x3, f3)
-            if x3 - x1 <= eps:
-                return
-            x1, f1, x3, f3 = (x1, f1, x2, f2) if f1 <= f3 else (x2, f2, x3, f3)
-            x2 = None
+    while x2 is None or f2 > min(f1, f3) or f2 == math.inf:
+        fx, x = min((f1, x1), (f3, x3))
+        no_dip = NoDip(x1, x3, x, fx)
+        if x3 - x1 <= eps:
+            yield no_dip
+            return
+        (x1, f1), (x2, f2), (x3, f3) = from_grid(f, x1, x3, f1, f3)
+        if f2 > min(f1, f3) or f2 == math.inf:
+            yield no_dip
 
     previous = math.inf
     while True:
@@ -138,19 +139,20 @@ def parabola(
             x3, f3 = u, fu
 
 
-def is_dip(f1: float, f2: float, f3: float) -> bool:
-    return f2 <= min(f1, f3) and f2 < math.inf
+def from_grid(f: Scalar, a: float, b: float, fa: float, fb: float) -> list[tuple[float, float]]:
+    """The ends, and the first grid point no higher than both.
 
-
-def first_dip(f: Scalar, a: float, b: float, fa: float, fb: float) -> tuple[float, float]:
-    """The first grid point no higher than both ends; failing that, the one by the lower end."""
-    tried = []
+    If there is none, or f is undefined at an end: three neighbours that include the lowest point.
+    """
+    points = [(a, fa)]
     for i in range(1, 20):
         x = a + i * (b - a) / 20
-        tried.append((x, f(x)))
-        if is_dip(fa, tried[-1][1], fb):
-            return tried[-1]
-    return tried[0] if fa <= fb else tried[-1]
+        points.append((x, fx := f(x)))
+        if fx <= min(fa, fb) and max(fa, fb) < math.inf:
+            return [(a, fa), (x, fx), (b, fb)]
+    points.append((b, fb))
+    i = min(max(min(range(21), key=lambda i: points[i][1]), 1), 19)
+    return points[i - 1 : i + 2]
 
 
 @three_point_method

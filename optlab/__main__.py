@@ -1,0 +1,3 @@
+from .classroom.launcher import main
+
+raise SystemExit(main())
