@@ -158,12 +158,18 @@ def variant(number: int, lab: int | str) -> Variant:
     `golden_section(variant(7, 3))`, or `bfgs(v, v.x0)` for `v = variant(7, 12)`.
     """
     number, lab = _variant_number(number), _lab_number(lab)
+    text, x0 = _assignment(number, lab)
+    return Variant(text, number=number, lab=lab, x0=x0)
+
+
+def _assignment(number: int, lab: int) -> tuple[str, Any]:
+    """The families take turns, so that neighbours in a class get functions of different shapes."""
     turn, place = divmod(number - 1, len(FAMILIES[lab]))
     family = FAMILIES[lab][(place + lab) % len(FAMILIES[lab])]
     body = _tidy(family.write(*(tenths / 10 for tenths in _shuffled(family, lab)[turn])))
     boxes = {"x1": family.box[0], "x2": family.box[1]} if np.ndim(family.x0) else {"x": family.box}
     limits = ", ".join(f"{name} in [{low}, {high}]" for name, (low, high) in boxes.items())
-    return Variant(f"{body} -> min, {limits}", number=number, lab=lab, x0=family.x0)
+    return f"{body} -> min, {limits}", family.x0
 
 
 def answer_key(numbers: int | Iterable[int], lab: int | str) -> Table:
@@ -181,7 +187,7 @@ def _answer(f: Variant) -> dict[str, Any]:
     row: dict[str, Any] = {"variant": f.number, "f": f.text.partition(" ->")[0]}
     start = {"x0": str(f.x0)} if f._needs_start else {}
     if len(f.variables) > 1:
-        grid = np.reshape(np.meshgrid(*(np.linspace(*ends, 101) for ends in f.bounds)), (2, -1))
+        grid = np.reshape(np.meshgrid(*(np.linspace(a, b, 101) for a, b in f.bounds)), (2, -1))
         best = newton(f, grid[:, f(grid).argmin()], 1e-10)
         return row | start | {"x1": best.x[0], "x2": best.x[1], "f(x)": best.fun}
     row |= {"[a, b]": f"[{f.a:g}, {f.b:g}]", **start}

@@ -8,6 +8,7 @@ import pytest
 from scipy import ndimage, optimize
 
 import optlab as ol
+from optlab.classroom.variants import _assignment
 
 LABS = range(16)
 SEVERAL = range(9, 15)
@@ -79,9 +80,10 @@ def test_variants_never_change():
     assert ol.variant(7, 3).text == "0.6x^4 + 2x^2 - 6x -> min, x in [0, 2.5]"
     digest = sha256()
     for lab in LABS:
-        variants = [ol.variant(n, lab) for n in range(1, 1001)]
-        assert len({v.text for v in variants}) == 1000
-        digest.update(repr([(v.text, v.x0) for v in variants]).encode())
+        assignments = [_assignment(n, lab) for n in range(1, 1001)]  # parsing them all is slow
+        assert len({text for text, _ in assignments}) == 1000
+        assert ol.variant(1000, lab).text == assignments[-1][0]
+        digest.update(repr(assignments).encode())
     assert digest.hexdigest()[:16] == "8d89114be27badfa"
 
 
