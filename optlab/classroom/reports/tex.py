@@ -38,7 +38,7 @@ def write(document: Document, path: Path) -> dict[Path, bytes]:
     for block in document.blocks:
         if isinstance(block, Heading):
             command = "sub" * (block.level - 1) + "section*"
-            parts.append(rf"\room{{4.5cm}}\{command}{{{latex(block.text)}}}")
+            parts.append(rf"\room{{6.5cm}}\{command}{{{latex(block.text)}}}")
         elif isinstance(block, Paragraph):
             parts.append(rf"\par {latex(block.text) or '~'}")
         elif isinstance(block, Equation):
@@ -67,9 +67,10 @@ def _table(grid: Grid) -> str:
     first, *others = (f"{{{width - 0.2:.2f}cm}}" for width in grid.centimetres)
     columns = f"L{first}" + "".join(f"R{width}" for width in others)
     head = rf"\toprule {' & '.join(map(latex_heading, names))}\\\midrule"
+    room = 2.4 + 0.45 * min(len(rows), 6)  # so that a short table is not parted
     return "\n".join(
         [
-            rf"\room{{2.5cm}}{{\fontsize{{{grid.font}}}{{{grid.font + 2}}}\selectfont",
+            rf"\room{{{room:.1f}cm}}{{\fontsize{{{grid.font}}}{{{grid.font + 2}}}\selectfont",
             rf"\begin{{longtable}}{{{columns}}}",
             rf"\caption*{{\normalsize {latex(grid.caption)}}}\\ {head}\endfirsthead",
             rf"{head}\endhead\bottomrule\endfoot",
