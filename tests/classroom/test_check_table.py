@@ -85,6 +85,8 @@ def test_rounding_is_carried_through_slopes_and_vertices():
     assert ol.check_table("k x\n1 1.5\n2 1.35", newton)
     assert not ol.check_table("x\n1\n1.5\n1.37", newton)
     assert ol.check_table("x f(x) f'(x)\n1 -1 2", ol.newton_raphson("x^2 - 2", 1, goal="root"))
+    gentle = ol.newton_raphson("x^2/10 + e^(-x)", 3.1)  # a small slope magnifies the rounding
+    assert ol.check_table("x g\n3.1 0.5750\n0.7531 -0.3203", gentle)
     descent = ol.steepest_descent(BOWL, [0, 0])
     assert ol.check_table("k x f t\n0 (0, 0) 0\n1 (-1, 1) -1 1\n2 (-0.8, 1.2) -1.2 0.2", descent)
     assert not ol.check_table([[0, 0], [-1, 1], [-0.8, 1.3]], descent)

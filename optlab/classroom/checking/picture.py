@@ -69,6 +69,7 @@ def _paths(ax: Axes, case: Case, fault: Fault) -> None:
     if len(right):
         ax.plot(*right.T, label="right", **STYLES["probe"].look | {"lw": 3.5, "ms": 12})
     ax.plot(*yours.T, label="yours", **STYLES["new"].look | {"lw": 1.5, "ms": 7})
-    ax.annotate("start", yours[0], xytext=(-38, -12), textcoords="offset points")
+    if np.array_equal(yours[0], case.arguments["x0"][:2]):  # a simplex may have left it
+        ax.annotate("start", yours[0], xytext=(-38, -12), textcoords="offset points")
     ax.plot(*case.minimum[:2], label="solution", **STYLES["best"].look)
     ax.set(xlabel="x1", ylabel="x2", aspect="equal")

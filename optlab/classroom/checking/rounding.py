@@ -49,10 +49,11 @@ class Rounding:
             return 2 * (1 + exact) * (self.carried + self.x_unit / 2) / (whole or math.nan)
         if self.problem.size:
             shift = self.carried * math.sqrt(self.problem.size)
+            tilt = shift * float(norm(self.f.hess(step.x))) if shift else 0.0
             if column == "f(x)":
-                return self.f_unit + shift * float(norm(self.f.grad(step.x)))
+                return self.f_unit + shift * (float(norm(self.f.grad(step.x))) + tilt / 2)
             if column[0] in "g‖":
-                return self.f_unit + shift * float(norm(self.f.hess(step.x), 2))
+                return self.f_unit + tilt
             moved = float(norm(step.x - before.x)) if before else 0.0
             is_computed = moved and column in ("t", "beta")
             return abs(exact) * 4 * (shift + self.f_unit) / moved if is_computed else 0.0
@@ -74,10 +75,10 @@ class Rounding:
             coarse = method == "fibonacci" or self.x_unit >= 0.01
             return float((min(self.x_unit / 2, 0.002) if coarse else 4e-5) * (step.b - step.a))
         if hasattr(step, "gx") and method != "bisection" and column in ("x", "u"):
-            moved = step.step or 0.0
-            return float(
-                (before is not None) * self.f_unit * (1 + moved) / abs(self.f.dg(step.x) or 1)
-            )
+            if before is None and method != "chord":  # the start is given
+                return 0.0
+            slope = min(abs(self.f.dg(own.x)) for own in (step, before or step)) or 1.0
+            return float(self.f_unit * (1 + (step.step or 0.0)) / slope)
         if self.problem.size and getattr(step, "direction", None) is not None:
             return float(self.units.get("t", self.x_unit) * np.abs(step.direction).max() / 2)
         return 0.0

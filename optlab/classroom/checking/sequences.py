@@ -224,7 +224,7 @@ def successive_parabolic(trial: Trial) -> None:
 
 
 def _allow_stop_on_values(trial: Trial) -> None:
-    trial.reach = max(trial.reach, 10 * trial.case.eps)
+    trial.reach = max(trial.reach, trial.case.eps**0.5 / 2)
 
 
 def brent(trial: Trial) -> None:
