@@ -9,7 +9,7 @@ from ..parsing import Formula
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class NamedProblem(Formula):
-    """A formula with its `bounds`, a usual start `x0`, and its global minimum `f_min` at `x_min`."""
+    """A formula with `bounds`, a usual start `x0`, and its global minimum `f_min` at `x_min`."""
 
     name: str
     x0: Any

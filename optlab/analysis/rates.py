@@ -71,11 +71,7 @@ def convergence(
     rounded = np.flatnonzero(~(errors > floor))
     errors = errors[: rounded[0]] if len(rounded) else errors
     # A last few that no longer fall, far below the first, have met the noise in f.
-    while (
-        len(errors) > 3
-        and errors[-2] / 2 < errors[-1] < 1e-10 * errors[0]
-        and errors[-1] > errors[-3:-1].min()
-    ):
+    while len(errors) > 3 and errors[-3:-1].min() < errors[-1] < 1e-10 * errors[0]:
         errors = errors[:-1]
     return Convergence(*_fit(np.log(errors)), tuple(errors.tolist()), label)
 
@@ -107,13 +103,8 @@ def _fit(logs: Vector) -> tuple[float, float, str]:
     falls = -np.diff(logs)  # constant if linear, growing if faster, fading if slower
     last = logs[-5:] if len(logs) > 5 else logs[-4:]
     order, constant = _line(last)
-    if (
-        order > 1.15
-        and falls[-2:].min() > 0
-        and falls[-1] > 1.5
-        and falls[-2:].sum() > 1.2 * 2 * np.median(falls[:-1])
-        or (len(logs) <= 4 and order > 1.3 and falls.min() > 0)
-    ):
+    speeding_up = falls[-1] > 1.5 and falls[-2:].mean() > 1.2 * np.median(falls[:-1])
+    if falls[-2:].min() > 0 and (order > 1.15 and speeding_up or order > 1.3 and len(logs) <= 4):
         return order, constant, "quadratic" if order > 1.8 else "superlinear"
 
     tail = logs[min(len(logs) // 2, max(len(logs) - 4, 0)) :]

@@ -55,7 +55,9 @@ def as_scipy(method: Method) -> Callable[..., OptimizeResult]:
             return lambda x: function(shaped(x), *args)
 
         given = {"grad": jac, "df": jac, "hess": hess, "d2f": hess}
-        ours = {name: bound(d) for name, d in given.items() if name in takes and callable(d)}
+        ours: dict[str, Any] = {
+            name: bound(d) for name, d in given.items() if name in takes and callable(d)
+        }
         for name, value in sorted(options.items(), key=lambda item: item[0] != "tol"):
             if _OUR_NAMES.get(name, name) in takes:
                 ours |= {} if value is None else {_OUR_NAMES.get(name, name): value}

@@ -47,7 +47,7 @@ class StationaryPoints(Sequence[StationaryPoint]):
     """The `points` from left to right, the two `ends`, and the global optimum `x` and `fun`."""
 
     points: tuple[StationaryPoint, ...]
-    ends: tuple[StationaryPoint, StationaryPoint]
+    ends: tuple[StationaryPoint, ...]
     x: float
     fun: float
     message: str
@@ -94,42 +94,42 @@ def stationary_points(
     found = (_classify(objective, x, min(gaps[i], gaps[i + 1], b - a)) for i, x in enumerate(zeros))
     points = tuple(point for point in found if point)
 
-    heights = np.nan_to_num(problem.sign * problem.sample(xs), nan=math.inf, posinf=math.inf)
-    if heights.min() == math.inf:
-        raise InputError(f"f is undefined on [{a:g}, {b:g}]. Choose a and b where it is defined.")
-    sought = f"global {extremum(problem.sign)} on [{show(a)}, {show(b)}]"
-    best = min((*points, *ends), key=lambda p: problem.sign * p.fun if p.fun == p.fun else math.inf)
-    x, fun, where = best.x, best.fun, ", an end of the interval" * (best.x in bounds)
-    # A pole, or an edge of f's domain, can undercut every candidate.
-    for i in _dips(heights):
-        near = lowest(objective, *window(xs[i], xs[1] - xs[0], bounds))
-        if near.x not in bounds and falls_without_end(objective, near.x, (b - a) * 1e-6, bounds):
-            message = f"There is no {sought}: f is unbounded near x = {show(round(near.x, 8))}."
-            return StationaryPoints(
-                points, ends, near.x, -problem.sign * math.inf, message, problem
-            )  # type: ignore[arg-type]
-        if not problem.sign * fun <= near.value + 1e-9 * np.ptp(
-            heights[heights < math.inf]
-        ) + 1e-13 * abs(near.value):
-            x, fun, where = (
-                near.x,
-                problem.sign * near.value,
-                ", where f′ is not 0 or does not exist",
-            )
-    message = f"The {sought} is f = {show(fun)} at x = {show(x)}{where}."
+    x, fun, message = _global_optimum(objective, xs, (*points, *ends))
     if not np.any(slopes):
         message = f"f′ is 0 all along [{show(a)}, {show(b)}]: f is constant, at {show(fun)}."
-    return StationaryPoints(points, ends, x, fun, message, problem)  # type: ignore[arg-type]
+    return StationaryPoints(points, ends, x, fun, message, problem)
+
+
+def _global_optimum(
+    f: Objective, xs: list[float], candidates: tuple[StationaryPoint, ...]
+) -> tuple[float, float, str]:
+    sign, (a, b) = f.sign, f.problem.bounds
+    heights = np.nan_to_num(sign * f.problem.sample(xs), nan=math.inf, posinf=math.inf)
+    if heights.min() == math.inf:
+        raise InputError(f"f is undefined on [{a:g}, {b:g}]. Choose a and b where it is defined.")
+    sought = f"global {extremum(sign)} on [{show(a)}, {show(b)}]"
+    least, x = min((f(point.x), point.x) for point in candidates)
+    where = ", an end of the interval" if x in (a, b) else ""
+    # A pole, or an edge of f's domain, can undercut every candidate.
+    rounding = 1e-9 * np.ptp(heights[heights < math.inf]) + 1e-13 * abs(heights.min())
+    for i in _dips(heights):
+        near = lowest(f, *window(xs[i], xs[1] - xs[0], (a, b)))
+        if a < near.x < b and falls_without_end(f, near.x, (b - a) * 1e-6, (a, b)):
+            pole = round(near.x, 8)
+            return pole, -sign * math.inf, f"There is no {sought}: f is unbounded at {show(pole)}."
+        if near.value < least - rounding:
+            least, x, where = near.value, near.x, ", where f′ is not 0 or does not exist"
+    return x, sign * least, f"The {sought} is f = {show(sign * least)} at x = {show(x)}{where}."
 
 
 def _scan(objective: Objective) -> tuple[list[float], Vector]:
     """f′ on a grid, refined until it shows no new change of sign."""
-    changes = -1
+    changes, (a, b) = -1, objective.problem.bounds
+    g = objective.exact_derivative(1) or np.vectorize(objective.derivative, otypes=[float])
     for parts in (1000, 2000, 8000, 32_000):
-        xs = np.linspace(*objective.problem.bounds, parts + 1)
-        exact = objective.exact_derivative(1)
-        slopes = exact(xs) if exact else np.array([objective.derivative(x) for x in xs.tolist()])  # type: ignore[arg-type]
-        before, changes = changes, np.count_nonzero(np.diff(slopes[slopes != 0] > 0))
+        xs = np.linspace(a, b, parts + 1)
+        slopes = g(xs)
+        before, changes = changes, int(np.count_nonzero(np.diff(slopes[slopes != 0] > 0)))
         if changes > _MOST_POINTS:
             raise InputError(f"f′ has over {_MOST_POINTS} zeros here. Bring a and b closer.")
         if changes == before:
@@ -158,8 +158,7 @@ def _zeros(objective: Objective, xs: list[float], slopes: Vector) -> list[float]
         level = abs(slopes[i]) > 0.9 * np.nanmax(abs(around)) or np.count_nonzero(around == 0) > 1
         if level or any(low < x < high for x in found):
             continue
-        side = math.copysign(1, np.nansum(around))
-        best = lowest(lambda x, side=side: side * gx if (gx := g(x)) == gx else math.inf, low, high)  # type: ignore[misc]
+        best = lowest(_signed(g, -1 if np.nansum(around) < 0 else 1), low, high)
         doubt = slope_doubt(objective, best.x, h / 100) + 1e-12 * np.nanmax(abs(around))
         if best.value < -doubt:
             found += [crossing(g, *part)[0] for part in ((low, best.x), (best.x, high))]
@@ -206,9 +205,8 @@ def _classify(objective: Objective, x: float, room: float) -> StationaryPoint | 
     if order is None or order % 2 != odd:
         return StationaryPoint(x, objective.value(x), kind)
 
-    value = float(np.mean([g(x + s * r) / (s * r) ** (order - 1) for s in sides])) * math.factorial(
-        order - 1
-    )
+    leading = np.mean([g(x + s * r) / (s * r) ** (order - 1) for s in sides])
+    value = float(leading) * math.factorial(order - 1)
     if f := objective.problem.formula:
         simple = f.derivative(order - 1)  # its zero is simple, so it pins x to the last digit
         if len(sides) == 2 and (simple(x - r) < 0) != (simple(x + r) < 0):

@@ -31,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
     parser = argparse.ArgumentParser(
         prog="optlab",
-        description="Copy the course to FOLDER and open it. A file that is there is never replaced.",
+        description="Copy the course to FOLDER and open it. No file there is ever replaced.",
         epilog="Other flags, such as --port=8890 or --no-browser, pass on to JupyterLab.",
         allow_abbrev=False,
     )

@@ -71,7 +71,7 @@ class Objective:
         estimate = difference(self.value, x, order, bounds=self.problem.bounds)
         return 0.0 if abs(estimate.value) <= estimate.rounding else estimate.value
 
-    def exact_derivative(self, order: int) -> Callable[[float], Any] | None:
+    def exact_derivative(self, order: int) -> Callable[[Any], Any] | None:
         given = self.problem.df if order == 1 else self.problem.d2f
         if given is None and isinstance(self.f, Formula):
             return self.f.derivative(order)

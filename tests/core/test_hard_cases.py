@@ -68,9 +68,16 @@ def test_bad_intervals(method, a, b, cause):
 @each(ALL)
 @pytest.mark.parametrize(
     ("option", "cause"),
-    [({"eps": 0}, "eps"), ({"eps": -1}, "eps"), ({"eps": math.nan}, "eps"), ({"max_iter": 0}, "max_iter"),
-     ({"max_iter": 2.5}, "max_iter"), ({"maxiter": 5}, "Did you mean max_iter"), ({"goal": "least"}, "goal")],
-)  # fmt: skip
+    [
+        ({"eps": 0}, "eps"),
+        ({"eps": -1}, "eps"),
+        ({"eps": math.nan}, "eps"),
+        ({"max_iter": 0}, "max_iter"),
+        ({"max_iter": 2.5}, "max_iter"),
+        ({"maxiter": 5}, "Did you mean max_iter"),
+        ({"goal": "least"}, "goal"),
+    ],
+)
 def test_bad_options(method, option, cause):
     with refused(cause):
         run_any(method, **option)
@@ -167,9 +174,15 @@ def test_a_minimum_at_an_end(method, a, b, end):
 @each(ON_INTERVAL)
 @pytest.mark.parametrize(
     ("f", "a", "b", "answer"),
-    [("x ln x", 0, 2, 1 / math.e), (lambda x: x * math.log(x), 0, 2, 1 / math.e), ("x + 1/x", 0, 3, 1),
-     (lambda x: x + 1 / x, 0, 3, 1), ("-x - 1/x", -3, 0, -1), ("x ln x + (1 - x) ln(1 - x)", 0, 1, 0.5)],
-)  # fmt: skip
+    [
+        ("x ln x", 0, 2, 1 / math.e),
+        (lambda x: x * math.log(x), 0, 2, 1 / math.e),
+        ("x + 1/x", 0, 3, 1),
+        (lambda x: x + 1 / x, 0, 3, 1),
+        ("-x - 1/x", -3, 0, -1),
+        ("x ln x + (1 - x) ln(1 - x)", 0, 1, 0.5),
+    ],
+)
 def test_an_undefined_end(method, f, a, b, answer):
     run = method(f, a, b)
     assert run.success and abs(run.x - answer) <= (1e-2 if method is ol.piyavskii else 1e-4), run

@@ -88,7 +88,7 @@ def lowest(f: Scalar, low: float, high: float) -> Lowest:
 
 
 def falls_without_end(f: Scalar, x: float, radius: float, bounds: Bounds) -> bool:
-    """Whether f has a pole near x. At a minimum the gains die out as we close in; here they last."""
+    """Whether f has a pole near x. Closing in on a minimum, the gains die out; here they last."""
     low, high = window(x, max(radius, 1e7 * math.ulp(x)), bounds)
     gain = lasting_gain(lowest(f, low, high).rims)
     return gain > 0 and gain > 100 * noise(f, high, (high - low) / 1000, bounds)

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from ..words import brief, compared, extremum, show
+from ..words import brief, extremum, show
 from .claim import Claim, Verdict
-from .probing import falls_without_end, lowest, noise, window
+from .probing import clear_radius, falls_without_end, lowest, noise, window
 
 
 def by_values(claim: Claim) -> Verdict:
     """A minimum is within eps if some point that near is clearly lower than both x ± eps."""
     low, high = window(claim.x, claim.eps, claim.problem.bounds)
-    verdict = _between(claim, low, high, found(claim))
+    verdict = _between(claim, low, high, claim.found)
     return Verdict(verdict.status, verdict.message + _not_unimodal(claim))
 
 
@@ -24,18 +24,15 @@ def by_bracket(claim: Claim) -> Verdict:
 def by_lower_bound(claim: Claim) -> Verdict:
     a, b = claim.problem.bounds
     bound, estimated = claim.last.bound, claim.problem.options.get("lipschitz") is None
-    if (
-        estimated
-        and b - a > claim.eps
-        and np.nanmax([v * claim.sign for _, v in claim.ran.kept]) - claim.fx <= claim.eps
-    ):
+    highest = np.nanmax([claim.sign * value for _, value in claim.ran.kept])
+    if estimated and b - a > claim.eps and highest - claim.fx <= claim.eps:
         return Verdict(
             "flat",
             f"f is flat to {claim.within} at every point tried, so its slope cannot be estimated "
             "and a narrow dip would be missed. Give lipschitz, or a smaller eps.",
         )
     if falls_without_end(claim.f, claim.x, min(claim.eps, (b - a) / 1000), (a, b)):
-        return pole(claim)
+        return claim.pole()
     rests = "an estimate, so the guarantee rests on it" if estimated else "given"
     end = f" It is at the end {'a' if claim.x == a else 'b'}." if claim.x in (a, b) else ""
     return Verdict(
@@ -43,18 +40,6 @@ def by_lower_bound(claim: Claim) -> Verdict:
         f"f = {show(claim.sign * claim.fx)} at {claim.at()} is {claim.within} of the bound "
         f"{show(bound)} on all of [a, b]: the global {claim.sought}.{end} The Lipschitz constant "
         f"{brief(claim.last.lipschitz)} is {rests}.",
-    )
-
-
-def found(claim: Claim) -> str:
-    return f"A {'' if claim.sought == 'root' else 'local '}{claim.sought} is {claim.within} of {claim.at()}"
-
-
-def pole(claim: Claim) -> Verdict:
-    return Verdict(
-        "diverged",
-        f"f is unbounded near {claim.at()}: that is a pole, not a {claim.sought}. "
-        "Search on one side of it.",
     )
 
 
@@ -67,7 +52,7 @@ def _between(claim: Claim, low: float, high: float, success: str) -> Verdict:
     best = lowest(f, low, high)
     end = next((e for e in (a, b) if e == best.x), None)
     if end is None and falls_without_end(f, best.x, (high - low) / 2, (a, b)):
-        return pole(claim)
+        return claim.pole()
     rounding = noise(f, best.x, (high - low) / 2000, (a, b))
     # An end of [a, b] closes the bowl on its side.
     sides = [(x, fx) for x, fx in ((low, f_low), (high, f_high)) if x not in (a, b)]
@@ -82,25 +67,11 @@ def _between(claim: Claim, low: float, high: float, success: str) -> Verdict:
 
     better = [(fx, x) for x, fx in sides if fx < claim.fx - rounding]
     if len(better) == 2:
-        return wrong_kind(claim, f"a {extremum(-claim.sign)}")
-    if not better or _met_ties(claim):
+        return claim.wrong_kind(f"a {extremum(-claim.sign)}")
+    if not better or _met_ties(claim, rounding):
         return _flat(claim, rounding)
     fx, x = min(better)
-    still = compared("there f", claim.sign * fx, "f(x)", claim.sign * claim.fx)
-    return Verdict(
-        "stopped_early",
-        f"The stop rule held at {claim.at()}, but no {claim.sought} is {claim.within}: "
-        f"f is still {claim.lower} at {claim.at(x)}, where{still.removeprefix('there')}. "
-        f"{claim.last._advice}",
-    )
-
-
-def wrong_kind(claim: Claim, kind: str) -> Verdict:
-    return Verdict(
-        "wrong_kind",
-        f"{claim.at()} is {kind}, not a {claim.sought}. Start nearer to a {claim.sought}, "
-        "or bracket one.",
-    )
+    return claim.beaten(x, fx)
 
 
 def _plain_bowl(claim: Claim, low: float, high: float, f_low: float, f_high: float) -> bool:
@@ -125,31 +96,26 @@ def _keeps_rising(claim: Claim, x: float, fx: float, least: float) -> bool:
     return values == sorted(values)
 
 
-def _met_ties(claim: Claim) -> bool:
-    """Whether the method compared two close probes whose values differ only by rounding."""
-    kept = claim.ran.kept
+def _met_ties(claim: Claim, rounding: float) -> bool:
+    """Whether rounding decided which side to drop, while the interval was still long."""
     return any(
-        abs(x - u) <= 2 * claim.eps and abs(fx - fu) <= 4 * math.ulp(fx) and abs(x - claim.x) > 0
-        for (x, fx), (u, fu) in zip(kept[::2], kept[1::2], strict=False)
-        if hasattr(claim.last, "f2") and not hasattr(claim.last, "u")
+        abs(step.f1 - step.f2) <= rounding + 4 * math.ulp(step.f1)
+        for step in claim.trace.steps
+        if hasattr(step, "ratio") and hasattr(step, "f2") and step.b - step.a > 4 * claim.eps
     )
 
 
 def _flat(claim: Claim, rounding: float) -> Verdict:
-    """Say what accuracy is to be had: the distance at which f rises clearly on both sides."""
-    bounds, x = claim.problem.bounds, claim.x
-    radius = 10.0 ** math.ceil(math.log10(max(claim.eps, math.ulp(x))) + 0.01)
-    while radius < min((bounds[1] - bounds[0]) / 2, 100 * claim.problem.scale):
-        sides = [u for u in window(x, radius, bounds) if u not in bounds]
-        if all(claim.f(u) - claim.fx > 2 * rounding for u in sides):
-            return Verdict(
-                "flat",
-                f"f is too flat for eps = {brief(claim.eps)}: rounding hides the differences "
-                f"between the probes, and the accuracy of {claim.at()} is only about "
-                f"{radius:.0e}. Ask for a larger eps, keep the probes further apart, or use a "
-                "method with derivatives.",
-            )
-        radius *= 10
+    def is_clear(x: float) -> bool:
+        return claim.f(x) - claim.fx > 2 * rounding
+
+    if radius := clear_radius(is_clear, claim.x, claim.eps, claim.problem):
+        return Verdict(
+            "flat",
+            f"f is too flat for eps = {brief(claim.eps)}: rounding hides the differences between "
+            f"the probes, and the accuracy of {claim.at()} is only about {radius:.0e}. Ask for a "
+            "larger eps, keep the probes further apart, or use exact derivatives.",
+        )
     return Verdict(
         "flat",
         f"f is flat at the points compared, so it cannot tell them apart, and {claim.at()} may be "

@@ -6,7 +6,7 @@ from ...core.families import direct_method
 from ...core.options import PerAxis
 from ...core.step import Signed, Step
 from ...core.types import Field, Matrix, Vector
-from ...core.words import apart, brief, show
+from ...core.words import apart, brief
 
 _OUTCOMES = {
     "reflect": "better than the second worst, so reflect",
@@ -46,12 +46,11 @@ class Simplex(Step):
     def note(self) -> str:
         if self.fr is None:
             best, worst = apart(self.fx, self.values[-1])
-            return f"On the first simplex f runs from {best}, at {show(self.x)}, to {worst}, so the worst vertex must move."
+            return f"On the first simplex f runs from {best} to {worst}, so move the worst vertex."
         worst, mirrored = apart(self._before.values[-1], self.fr)
-        end = (
-            f"; every vertex is now within {brief(self.size)} of the best, so stop" * self._stopped
-        )
-        return f"The worst vertex has f = {worst} and its mirror image {mirrored}: {_OUTCOMES[self.move]}{end}."
+        note = f"The worst vertex has f = {worst} and its mirror image {mirrored}"
+        end = f"; every vertex is now within {brief(self.size)} of the best, so stop"
+        return f"{note}: {_OUTCOMES[self.move]}{end if self._stopped else ''}."
 
 
 @direct_method

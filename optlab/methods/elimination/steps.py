@@ -1,5 +1,7 @@
 """The records that the interval methods share."""
 
+from typing import ClassVar
+
 from ...core.step import Signed, Step
 from ...core.words import apart, brief, compared, extremum
 
@@ -10,7 +12,7 @@ class Interval(Step):
     a: float
     b: float
 
-    _columns = ("a", "b", "ratio")
+    _columns: ClassVar[tuple[str, ...]] = ("a", "b", "ratio")
 
     @property
     def x(self) -> float:

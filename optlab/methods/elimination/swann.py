@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from ...core.families import bracketing_method
 from ...core.step import Failure, Signed, Step
 from ...core.types import Scalar
-from ...core.words import apart, compared, show
+from ...core.words import apart, compared
 
 
 class Stride(Step):
@@ -26,7 +26,7 @@ class Stride(Step):
         values = apart(self.fa, self.fx, self.fb)
         three = f"{a}, {x} and {b} are {values[0]}, {values[1]} and {values[2]}"
         if self._stopped:
-            return f"{three}: neither end is better, so the bracket is [{show(self.a)}, {show(self.b)}]."
+            return f"{three}: neither end is better, so stop with this bracket."
         if max(fa, fb) < fx:
             return f"{three}: both ends are better than the middle, so f is not unimodal."
         if fb <= fa:

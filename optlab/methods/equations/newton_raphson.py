@@ -1,5 +1,6 @@
 import math
 from collections.abc import Iterator
+from typing import ClassVar
 
 from ...core.families import bracket_method, open_method
 from ...core.types import Scalar
@@ -10,7 +11,7 @@ from .steps import Guess, same_sign, to_zero
 class Tangent(Guess):
     dgx: float | None = None
 
-    _columns = ("x", "gx", "dgx", "step")
+    _columns: ClassVar[tuple[str, ...]] = ("x", "gx", "dgx", "step")
 
     @property
     def _nodes(self) -> tuple[tuple[float, float], ...]:
@@ -30,7 +31,7 @@ class GuardedTangent(Tangent):
 
     @property
     def _end(self) -> str:
-        return f", and g changes sign within {brief(max(self.b - self.x, self.x - self.a))} of it, so stop"
+        return f", and g changes sign within {brief(self.b - self.a)} of it, so stop"
 
     @property
     def _plan(self) -> str:

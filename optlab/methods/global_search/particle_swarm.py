@@ -29,7 +29,7 @@ class Swarm(Step):
     def note(self) -> str:
         best = f"f = {show(self.fx)} at {show(self.x)}"
         if self._before is None:
-            return f"Of {counted(len(self.positions), 'scattered particle')}, the best has {best}, so all are pulled toward it."
+            return f"The best of the scattered particles has {best}, so all are pulled toward it."
         found = f"The best, {best}, has stood for {counted(self.idle, 'iteration')}"
         if not self.idle:
             found = f"A particle found a better point, {best}"

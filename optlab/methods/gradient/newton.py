@@ -47,7 +47,7 @@ def solve(H: Matrix, g: Vector) -> Vector | None:
     sizes = np.sqrt(abs(H).max(axis=0))  # so that bad scaling alone does not count as singular
     if not sizes.all() or np.linalg.cond(H / sizes / sizes[:, None]) > 1e15:
         return None
-    return np.linalg.solve(H, -g)
+    return np.linalg.solve(H, -g).astype(float)
 
 
 @gradient_method

@@ -1,5 +1,7 @@
 """The record that the gradient methods share."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from ...core.step import Signed, Step
@@ -16,7 +18,7 @@ class Descent(Step):
     direction: Vector | None = None
     length: float | None = None
 
-    _columns = ("x", "fx", "gradient", "gradient_norm", "length")
+    _columns: ClassVar[tuple[str, ...]] = ("x", "fx", "gradient", "gradient_norm", "length")
     _advice = "Rounding, a kink or a wrong gradient can do this. Try a larger eps or another start."
 
     @property

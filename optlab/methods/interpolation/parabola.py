@@ -73,7 +73,8 @@ class NoDip(Step):
     @property
     def note(self) -> str:
         then = "and the interval is short enough, so stop" if self._stopped else "so close in on it"
-        return f"No inner point is {lower(self._sign)} than the end f({show(self.x)}) = {show(self.fx)}, {then}."
+        end = f"f({show(self.x)}) = {show(self.fx)}"
+        return f"No inner point is {lower(self._sign)} than the end {end}, {then}."
 
 
 class FreeFit(Fit):
