@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PIL import Image, ImageDraw
 
 from ..core.arguments import positive, whole
@@ -22,11 +23,13 @@ from .scenes import scene_of
 from .scenes.base import Scene, thinned
 from .scenes.race import RaceScene, labelled
 
-_DPI = 110
+_DPI, _BLOCK = 100, 16
+_NOTE = "min-height:3em;margin:4px 0;font-size:15px"
 # The handlers find their own player, so it needs no id and a page can hold many.
 _SHOW = (
-    "this.closest('.optlab-animation').querySelectorAll('.optlab-frame')"
-    ".forEach((frame, i) => frame.style.display = i == this.value ? '' : 'none')"
+    "const each = (tag, shows) => this.closest('.optlab-animation').querySelectorAll(tag)"
+    ".forEach((part, i) => part.style.display = shows(i) ? 'block' : 'none');"
+    "each('img', i => i &lt;= this.value); each('p', i => i == this.value)"
 )
 _PLAY = (
     "const slider = this.nextElementSibling, go = i => { slider.value = i; slider.oninput() };"
@@ -39,7 +42,7 @@ _PLAY = (
 )
 
 
-def animate(result: Any, *, frames: int = 24, fps: float = 1.5, line: bool = False) -> "Animation":
+def animate(result: Any, *, frames: int = 20, fps: float = 1.5, line: bool = False) -> "Animation":
     """A film of a run, or of a race between a list or dict of runs.
 
     A run with more steps than `frames` shows its first steps, then ever fewer, and the last.
@@ -82,19 +85,24 @@ class Animation:
 
     @cached_property
     def _player(self) -> str:
-        parts = []
-        for i, (image, note) in enumerate(self._frames()):
-            data = base64.b64encode(encoded(image, "webp", quality=55, method=2)).decode()
-            parts.append(
-                f'<div class="optlab-frame" style="{"display:none" if i else ""}">'
-                f'<img src="data:image/webp;base64,{data}" style="width:100%" alt="One step">'
-                f'<p style="min-height:3em;margin:4px 0;font-size:15px">{html(note)}</p></div>\n'
+        """Each picture holds only what has changed, and lies on top of those before it."""
+        layers, notes, before = [], [], None
+        for image, note in self._frames():
+            layer = encoded(_changes(image, before) if before else image, "webp", quality=55)
+            hidden = "display:none;" * bool(before)
+            place = f"{hidden}position:absolute;top:0;left:0" if before else "display:block"
+            layers.append(
+                f'<img src="data:image/webp;base64,{base64.b64encode(layer).decode()}" alt="" '
+                f'style="width:100%;margin:0;{place}">\n'
             )
+            notes.append(f'<p style="{hidden}{_NOTE}">{html(note)}</p>\n')
+            before = image
         return (
-            f'<div class="optlab-animation mathjax_ignore" style="max-width:{100 * WIDTH:.0f}px">\n'
-            f'{"".join(parts)}<div style="display:flex;gap:12px">'
+            f'<div class="optlab-animation mathjax_ignore" style="max-width:{100 * WIDTH:.0f}px">'
+            f'<div style="position:relative">\n{"".join(layers)}</div>\n{"".join(notes)}'
+            '<div style="display:flex;gap:12px">'
             f'<button style="width:70px" data-pause="{self._pause}" onclick="{_PLAY}">Play</button>'
-            f'<input type="range" aria-label="step" value="0" max="{len(parts) - 1}" '
+            f'<input type="range" aria-label="step" value="0" max="{len(notes) - 1}" '
             f'style="flex:1" oninput="{_SHOW}"></div></div>'
         )
 
@@ -105,8 +113,16 @@ class Animation:
         return f"<optlab animation of {len(self._steps)} frames>"
 
 
+def _changes(image: Image.Image, before: Image.Image) -> Image.Image:
+    """The image, transparent in each of WebP's blocks that is the same as before."""
+    differs = (np.asarray(image) != np.asarray(before)).any(axis=2)
+    blocks = np.asarray(Image.fromarray(differs.astype(np.float32)).reduce(_BLOCK)) > 0
+    mask = blocks.repeat(_BLOCK, 0).repeat(_BLOCK, 1)[: image.height, : image.width]
+    return Image.fromarray(np.dstack([np.asarray(image), 255 * mask.astype(np.uint8)]))
+
+
 def _captioned(image: Image.Image, note: str) -> Image.Image:
     page = Image.new("RGB", (image.width, image.height + 52), "white")
     page.paste(image)
-    ImageDraw.Draw(page).text((16, image.height + 4), textwrap.fill(note, 102), BLACK, font(17))
+    ImageDraw.Draw(page).text((16, image.height + 4), textwrap.fill(note, 104), BLACK, font(16))
     return page

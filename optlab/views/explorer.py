@@ -19,7 +19,7 @@ from .scenes import scene_of
 from .scenes.race import RaceScene
 from .widgets import settings
 from .widgets.board import row
-from .widgets.controls import Choice, Dial, close
+from .widgets.controls import NONE, Choice, Dial, close
 from .widgets.player import Player
 
 
@@ -181,7 +181,7 @@ class Explorer(Player):
                 self.controls[name].value = [known.get(i, filler) for i in range(size)]
 
     def _arguments(self) -> dict[str, Any]:
-        now = {name: control.value for name, control in self.controls.items()}
+        now: Any = {n: None if str(c.value) == NONE else c.value for n, c in self.controls.items()}
         given = self._given | {n: now[n] for n in ("eps", "goal", *self._options) if n in now}
         is_several = self._lead.method._family == "several"
         if "bounds" in now:

@@ -77,6 +77,7 @@ def test_several_variables():
     assert move(e, "formula", "x1^2 + x2^2 + x3^4").path[0].tolist() == [3, 2, 1]
     move(e, "method", "newton")
     assert e.result._problem.options["line_search"] is None
+    assert e.controls["line_search"].label == "none"
 
 
 def test_the_swarm():
@@ -90,7 +91,7 @@ def test_every_option_of_every_method_starts_at_its_default():
     for method in (value for value in vars(ol).values() if isinstance(value, Method)):
         controls = settings.option_controls(method, {})
         for name, parameter in method._options.items():
-            assert controls[name].value == parameter.default
+            assert str(controls[name].value).lower() == str(parameter.default).lower()
 
 
 def test_vary_remakes_the_function():

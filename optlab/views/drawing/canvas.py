@@ -40,7 +40,7 @@ class Picture(Figure):
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         raw = io.BytesIO()
         with drawing():
-            self.savefig(raw, format="png", dpi=150, pil_kwargs={"compress_level": 0})
+            self.savefig(raw, format="png", dpi=120, pil_kwargs={"compress_level": 0})
         size = {"image/png": {"width": round(100 * self.get_figwidth())}}
         return {"image/png": small_png(Image.open(raw)), "text/plain": "<optlab picture>"}, size
 
@@ -51,7 +51,7 @@ def encoded(image: Image.Image, kind: str, **options: Any) -> bytes:
 
 
 def few_colours(image: Image.Image) -> Image.Image:
-    return image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    return image.convert("RGB").quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
 
 
 def small_png(image: Image.Image) -> bytes:
@@ -122,9 +122,12 @@ class Canvas:
         self.pixels[cell] = 255
         for artist in (*ax.lines, *ax.patches, *ax.texts, *ax.collections):
             artist.remove()
-        Panel(ax, view).background()
-        ax.title.set_visible(False)
-        ax.draw(self.renderer)
+        scenery = sorted(Panel(ax, view).background(), key=lambda artist: artist.zorder)
+        parts = [ax.patch, *scenery, *ax.spines.values()]
+        for axis in ax.xaxis, ax.yaxis:  # Axes.draw would first measure every label
+            parts += [*axis.get_major_ticks(len(axis.get_majorticklabels())), axis.label]
+        for part in parts:
+            part.draw(self.renderer)
         self.clean[cell] = self.pixels[cell]
 
 

@@ -58,7 +58,7 @@ class Panel:
     def foreground(self) -> list[Artist]:
         title = self.view.title
         size = min(FONT, 120 * (self.size[0] + 0.25) / max(len(title), 1))
-        self.ax.title.set(text=title, fontsize=size, visible=True)
+        self.ax.title.set(text=title, fontsize=size)
         return self._artists(self.view.marks)
 
     def _axis(self, axis: Any, letter: str, name: str | None, count: float, room: int) -> None:
@@ -81,7 +81,7 @@ class Panel:
         axis.set_major_locator(FixedLocator(list(shown)))
         axis.set_minor_locator(NullLocator())
         axis.set_major_formatter(
-            FuncFormatter(lambda t, _: "" if name is None else shown.get(t, t))
+            FuncFormatter(lambda t, _: "" if name is None else shown.get(t, ""))
         )
         axis.set_label_text("" if name is None else label, **_TEXT)
         getattr(self.ax, f"set_{letter}lim")(span)

@@ -119,7 +119,7 @@ class CoordinateScene(RunScene):
 
 
 class MapScene(CoordinateScene):
-    padding, slack = 0.25, 0.25
+    padding, slack = 0.3, 0.22
 
     def __init__(self, result: Result, line: bool = False) -> None:
         super().__init__(result, line)

@@ -132,7 +132,7 @@ class Board:
         if not vars(self):
             return {"text/plain": repr(self)}, {}
         image = Image.open(io.BytesIO(self.frame))
-        png = small_png(image.resize((image.width * 2 // 3, image.height * 2 // 3)))
+        png = small_png(image.resize((image.width * 3 // 5, image.height * 3 // 5)))
         data = self._root._repr_mimebundle_(**options) | {
             "image/png": png,
             "text/plain": repr(self),

@@ -13,6 +13,7 @@ import traitlets
 from ...errors import InputError
 from ...parsing import number
 
+NONE = "none"
 _MOST_PARTS = 6
 
 
@@ -207,7 +208,8 @@ class Choice(widgets.Dropdown):
     """A choice by name. Anything with that `__name__`, such as a method, will do as well."""
 
     def __init__(self, name: str, choices: Sequence[Any], value: Any) -> None:
-        options = [(str(choice or "none"), choice) for choice in choices]
+        # A dropdown takes None to mean that nothing is chosen.
+        options = [(str(choice or NONE), choice or NONE) for choice in choices]
         super().__init__(options=options, description=name, style={"description_width": "auto"})
         self.add_class("optlab-choice")
         self.index = list(choices).index(value)
@@ -215,6 +217,8 @@ class Choice(widgets.Dropdown):
     @traitlets.validate("value")
     def _validate_value(self, proposal: Any) -> Any:
         value = getattr(proposal.value, "__name__", proposal.value)
+        if value is None and NONE in self._options_values:
+            return NONE
         if value is not None and value not in self._options_values:
             raise InputError(f"The choices are {', '.join(self._options_labels)}, not {value!r}.")
         return value
