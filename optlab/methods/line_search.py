@@ -68,11 +68,11 @@ def searcher(
             raise Failure("stalled", f"The direction from {show(x)} does not lead downhill.")
         # First try the step that would gain twice as much as the last one did.
         t = 4 * gain / -line.slope(0) if gain > line.rounding else 1 / math.hypot(*d)
-        t = t if 0 < t < 1 and not unit else 1.0
+        t = t if 0 < t < math.inf and not unit else 1.0
         if kind == "armijo":
             t = armijo(line)
         else:
-            t = exact(line, t) if kind == "exact" else wolfe(line, t, c2)
+            t = exact(line, t) if kind == "exact" else wolfe(line, min(t, 1.0), c2)
         if not line.moves(t):
             raise Failure("stalled", f"The line search found no better point than {show(x)}.")
         gain = fx - line(t)

@@ -167,7 +167,7 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
     way, changed = None, not is_level.all()
     for direction in (side * d for d in directions for side in (1, -1)):
         slack = 2 * abs(gradient @ direction)
-        for t in (1e-4, 1e-3, 1e-2, 1e-1, 1.0):
+        for t in np.geomspace(1e-4, 30, 12):
             change = claim.f(x + t * direction) - fx
             changed = changed or change != 0
             if change < -slack * t - across - rounding:

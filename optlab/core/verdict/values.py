@@ -13,7 +13,8 @@ def by_values(claim: Claim) -> Verdict:
     """A minimum is within eps if some point that near is clearly lower than both x ± eps."""
     low, high = window(claim.x, claim.eps, claim.problem.bounds)
     verdict = _between(claim, low, high, claim.found)
-    return Verdict(verdict.status, verdict.message + _not_unimodal(claim))
+    remark = "" if verdict.status == "diverged" else _not_unimodal(claim)
+    return Verdict(verdict.status, verdict.message + remark)
 
 
 def by_bracket(claim: Claim) -> Verdict:
