@@ -3,12 +3,17 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - contourpy>=1.2.1
+  - ipython>=8.24
   - ipywidgets>=8.1.2
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - numpy>=2.0
+  - pillow>=10.3
+  - pygments>=2.18
   - python-docx>=1.1
   - scipy>=1.13
+  - traitlets>=5.14
   - hypothesis>=6.100
   - nbval>=0.11
   - pytest>=8.2

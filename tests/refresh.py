@@ -7,9 +7,10 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from optlab.classroom.launcher import keep_pictures
+
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 LABS = sorted(NOTEBOOKS.glob("*.ipynb"))
-WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def execute(notebook):
@@ -24,10 +25,7 @@ def refresh(path):
     notebook = execute(nbformat.read(path, 4))
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            # Without its kernel a widget shows "model not found"; its picture shows anywhere.
-            output.get("data", {}).pop(WIDGET, None)
+    keep_pictures({"type": "notebook", "content": notebook})
     nbformat.write(notebook, path)
 
 

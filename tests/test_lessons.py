@@ -5,7 +5,7 @@ import re
 import nbformat
 import pytest
 
-from tests.refresh import LABS, NOTEBOOKS, WIDGET, execute
+from tests.refresh import LABS, NOTEBOOKS, execute
 
 each = pytest.mark.parametrize("path", LABS, ids=lambda path: path.stem)
 
@@ -32,7 +32,7 @@ def test_a_lab_is_fit_to_be_committed(path):
     assert len(text.encode()) < 700_000 and 900 <= len(prose.split()) <= 1800
     assert max(len(cell.source.splitlines()) for cell in code) <= 15
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert WIDGET not in text and '"stderr"' not in text and "site-packages" not in text
+    assert "widget-view" not in text and '"stderr"' not in text and "site-packages" not in text
     assert "image/" in str(cells[1].outputs)
     assert all((path.parent / link).exists() for link in re.findall(r"\]\((\S+\.ipynb)\)", prose))
 

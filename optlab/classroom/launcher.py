@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the notebooks inside the package; a checkout has them beside it.
@@ -26,6 +27,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     print(f"The course is in {folder} ({copied} copied, {kept} left as they were).", flush=True)
     return 0 if options.copy_only else _open(folder, passed_on)
+
+
+def keep_pictures(model: dict[str, Any], **_: Any) -> None:
+    """Jupyter's pre-save hook: store an explorer as its picture alone.
+
+    A stored widget outlives its kernel, and then opens as "model not found".
+    """
+    notebook = model.get("content") if model.get("type") == "notebook" else None
+    for cell in (notebook or {}).get("cells", ()):
+        for output in cell.get("outputs", ()):
+            data = output.get("data", {})
+            if "".join(data.get("text/plain", "")).startswith("<optlab explorer"):
+                data.pop("application/vnd.jupyter.widget-view+json", None)
 
 
 def _parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
@@ -71,7 +85,11 @@ def _copy(folder: Path, solutions: bool) -> tuple[int, int]:
 
 
 def _open(folder: Path, passed_on: list[str]) -> int:
-    defaults = {"--ip": "=127.0.0.1", "--LabApp.default_url": f"=/lab/tree/{_FIRST}"}
+    defaults = {
+        "--ip": "=127.0.0.1",
+        "--LabApp.default_url": f"=/lab/tree/{_FIRST}",
+        "--ContentsManager.pre_save_hook": f"={__name__}.{keep_pictures.__name__}",
+    }
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         defaults["--allow-root"] = ""
     given = {word.partition("=")[0].replace("ServerApp.", "") for word in passed_on}

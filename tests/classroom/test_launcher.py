@@ -47,3 +47,17 @@ def test_a_folder_that_cannot_be_made(tmp_path, capsys):
     (tmp_path / "file").touch()
     assert launcher.main([str(tmp_path / "file"), "--copy-only"]) == 1
     assert "cannot copy the course" in capsys.readouterr().err
+
+
+def test_saving_drops_our_dead_widgets_and_nobody_elses():
+    widget = "application/vnd.jupyter.widget-view+json"
+    ours = {
+        "text/plain": ["<optlab explorer: run this cell to use it>"],
+        widget: {},
+        "image/png": "",
+    }
+    theirs = {"text/plain": "IntSlider(value=0)", widget: {}}
+    cells = [{"outputs": [{"data": ours}, {"data": theirs}, {"text": "hello"}]}, {}]
+    launcher.keep_pictures({"type": "notebook", "content": {"cells": cells}}, path="a.ipynb")
+    launcher.keep_pictures({"type": "file", "content": "text"})
+    assert set(ours) == {"text/plain", "image/png"} and widget in theirs

@@ -1,0 +1,232 @@
+"""Our speed beside a peer's, in one run: `python -m tests.benchmark`.
+
+Each pair is timed in turns, so that a change in the machine's load falls on both.
+"""
+
+import io
+import itertools
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from contextlib import chdir
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+from scipy.optimize import minimize, minimize_scalar, rosen, rosen_der
+
+import optlab as ol
+from tests.browser.jupyter import find_chromium, jupyterlab
+from tests.cases import LAB, lab
+from tests.refresh import execute
+
+GOLDEN = ol.golden_section(LAB, 0, "2pi", 1e-6)
+EXPLORERS = {
+    "golden section with zoom": (ol.golden_section, LAB, 0, "2pi", 1e-6),
+    "BFGS": (ol.bfgs, ol.problems.rosenbrock, (-1.2, 1)),
+    "the swarm": (ol.particle_swarm, ol.problems.rastrigin),
+}
+# From a key press on a slider until the browser has painted a new picture.
+TO_PIXELS = """async cell => {
+    const frame = () => new Promise(requestAnimationFrame);
+    const before = cell.querySelector("img").src, start = performance.now();
+    cell.querySelector(":is(.optlab-step, .widget-interact) .noUi-handle")
+        .dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
+    for (;;) {
+        await frame();
+        const img = cell.querySelector("img");
+        if (img && img.src != before && img.complete) return (performance.now() - start) / 1000;
+    }
+}"""
+
+
+def pyplot_figure(k):
+    """The peer: golden section's step k, whole and close up, drawn the usual way."""
+    step, after = GOLDEN.steps[k], GOLDEN.steps[k + 1]
+    figure, panels = plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
+    for panel, (a, b) in zip(panels, [(0, 2 * np.pi), (step.a, step.b)], strict=True):
+        xs = np.linspace(a, b, 300)
+        panel.plot(xs, ol.formula(LAB)(xs))
+        panel.axvspan(step.a, step.b, color="0.8", label="to be dropped")
+        panel.axvspan(after.a, after.b, color="lightblue", label="interval")
+        panel.plot([step.x1, step.x2], [step.f1, step.f2], "o", label="probe")
+        panel.annotate("x1", (step.x1, step.f1))
+        panel.annotate("x2", (step.x2, step.f2))
+        panel.set(xlabel="x", ylabel="f(x)", title=f"step {k}")
+    panels[0].legend()
+    return figure
+
+
+def save_pyplot_figure():
+    figure = pyplot_figure(8)
+    figure.savefig(io.BytesIO(), format="png")
+    plt.close(figure)
+
+
+def seconds(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def in_turns(ours, theirs, rounds, clock=seconds):
+    """The median seconds of each, after one round to warm up."""
+    times = [(clock(ours), clock(theirs)) for _ in range(rounds + 1)][1:]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def slider_to_pixels():
+    cells = [
+        f"import optlab as ol\nol.explore(ol.golden_section, {LAB!r}, 0, '2pi', 1e-6)",
+        f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})\n"
+        "from ipywidgets import IntSlider, interact\n"
+        "from tests.benchmark import plt, pyplot_figure\n"
+        "interact(lambda k: pyplot_figure(k) and plt.show(), k=IntSlider(max=30));",
+    ]
+    with tempfile.TemporaryDirectory() as scratch, jupyterlab(Path(scratch)) as jupyter:
+        notebook = nbformat.read(jupyter.folder / "00_start_here.ipynb", 4)
+        notebook.cells = [nbformat.v4.new_code_cell(source) for source in cells]
+        nbformat.write(notebook, jupyter.folder / "sliders.ipynb")
+        jupyter.open("sliders.ipynb")
+        jupyter.run_all()
+        ours, theirs = (jupyter.notebook.locator(".jp-CodeCell").nth(i) for i in (0, 1))
+
+        def clock(cell):
+            cell.locator("img").scroll_into_view_if_needed()
+            jupyter.page.wait_for_timeout(300)
+            return cell.evaluate(TO_PIXELS)
+
+        return in_turns(ours, theirs, 25, clock)
+
+
+def frames(arguments):
+    explorer = ol.explore(*arguments)
+    step = explorer.controls["step"]
+    steps = itertools.cycle(range(1, min(step.max, 28)))
+
+    def visit():
+        explorer._frames.clear()
+        step.value = next(steps)
+
+    return in_turns(visit, save_pyplot_figure, 27)
+
+
+def reruns(arguments):
+    explorer, tolerances = ol.explore(*arguments, step=8), iter(np.geomspace(1e-3, 1e-6, 16))
+    eps = explorer.controls["eps"]
+    return in_turns(lambda: setattr(eps, "value", next(tolerances)), save_pyplot_figure, 15)
+
+
+def swarms():
+    import pyswarms  # it writes a log into the current folder as it loads
+
+    f, box = pyswarms.utils.functions.single_obj.rastrigin, np.full((5, 2), (-5.12, 5.12))
+    constants = {"w": 0.72, "c1": 1.19, "c2": 1.19}
+
+    def ours():
+        run = ol.particle_swarm(lambda x: f(x.T), box, 1e-300, max_iter=200, vectorized=True)
+        assert run.nit == 200
+
+    def theirs():
+        swarm = pyswarms.single.GlobalBestPSO(50, 5, constants, bounds=tuple(box.T))
+        swarm.optimize(f, 200, verbose=False)
+
+    return in_turns(ours, theirs, 15)
+
+
+def importing(module):
+    code = f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return float(subprocess.check_output([sys.executable, "-c", code], env=env))
+
+
+def comparisons():
+    """(work, peer, the ratio aimed at, [our seconds, theirs])"""
+    if find_chromium():
+        yield "step slider to new pixels", "interact", 0.25, slider_to_pixels()
+    for name, arguments in EXPLORERS.items():
+        yield f"a step's frame: {name}", "a new figure", 0.25, frames(arguments)
+    for name, arguments in EXPLORERS.items():
+        yield f"a new eps: {name}", "a new figure", 0.6, reruns(arguments)
+    yield (
+        "bfgs on Rosenbrock",
+        "SciPy's BFGS",
+        1.0,
+        in_turns(
+            lambda: ol.bfgs(rosen, (-1.2, 1), 1e-5, grad=rosen_der),
+            lambda: minimize(rosen, (-1.2, 1), jac=rosen_der, method="BFGS"),
+            100,
+        ),
+    )
+    yield "the swarm, 50 particles, 200 iterations", "pyswarms", 1.0, swarms()
+    yield (
+        "brent on the lab problem",
+        "SciPy's bounded",
+        3.0,
+        in_turns(
+            lambda: ol.brent(lab, 0, 2 * np.pi, 1e-5),
+            lambda: minimize_scalar(lab, bounds=(0, 2 * np.pi), method="bounded"),
+            500,
+        ),
+    )
+    yield (
+        "import optlab",
+        "import scipy.optimize",
+        0.5,
+        in_turns("optlab", "scipy.optimize", 7, importing),
+    )
+
+
+def growth():
+    """Time and memory for a trace ten times as long, over those for the usual one."""
+    runs = {
+        "steepest_descent": lambda n: ol.steepest_descent(
+            ol.problems.rosenbrock, (-1.2, 1), max_iter=n
+        ),
+        "particle_swarm": lambda n: ol.particle_swarm(
+            rosen, [(-5, 5)] * 20, 1e-300, max_iter=n, vectorized=True
+        ),
+    }
+    for name, run in runs.items():
+        long, short = in_turns(lambda run=run: run(2000), lambda run=run: run(200), 3)
+        peaks = []
+        for steps in (2000, 200):
+            tracemalloc.start()
+            assert run(steps).nit == steps
+            peaks.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.stop()
+        yield name, long / short, peaks[0] / peaks[1]
+
+
+def kernel_memory():
+    """A kernel's resident megabytes after every ten of 50 reruns, with 40 slider moves in each."""
+    start = "import os, psutil, optlab as ol\nf = ol.problems.rastrigin"
+    rerun = "explorer = ol.explore(ol.particle_swarm, f, seed=len(In))\nexplorer"
+    moves = (
+        "for k in range(1, 41):\n    explorer.controls['step'].value = k\n"
+        "print(psutil.Process().memory_info().rss / 1e6)"
+    )
+    cells = [nbformat.v4.new_code_cell(source) for source in [start, *[rerun, moves] * 50]]
+    notebook = execute(nbformat.v4.new_notebook(cells=cells))
+    return [round(float(cell.outputs[0].text)) for cell in notebook.cells[20::20]]
+
+
+def main():
+    plt.switch_backend("agg")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+    rows = [(w, p, 1000 * a, 1000 * b, a / b, aim) for w, p, aim, (a, b) in comparisons()]
+    columns = ["work", "beside", "ours, ms", "theirs, ms", "ratio", "aim"]
+    print(ol.Table(columns, rows, digits=2).to_markdown())
+    print(ol.Table(["2,000 steps over 200", "time", "memory"], growth(), digits=1).to_markdown())
+    print("Kernel memory after each 10 reruns and 400 moves, MB:", kernel_memory())
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        main()
