@@ -125,8 +125,9 @@ def reruns(arguments):
 
 def swarms():
     import pyswarms  # it writes a log into the current folder as it loads
+    from pyswarms.utils.functions.single_obj import rastrigin as f
 
-    f, box = pyswarms.utils.functions.single_obj.rastrigin, np.full((5, 2), (-5.12, 5.12))
+    box = np.full((5, 2), (-5.12, 5.12))
     constants = {"w": 0.72, "c1": 1.19, "c2": 1.19}
 
     def ours():

@@ -1,5 +1,6 @@
 """The one loop that runs every method: it keeps the steps and ends a run that will not end."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +15,7 @@ from .words import brief, counted
 
 FAR = 1e30  # times the size of the start: beyond it a run has diverged
 TRACE_LIMIT = 1e9  # bytes
+_PLAIN = (float, str)
 _OVERHEAD = 200  # bytes that Python spends on one kept object
 
 
@@ -35,7 +37,7 @@ def drive(name: str, steps: Iterator[Step], f: Objective, max_iter: int) -> Trac
                 size = _join(step, trace, f)
                 if watch and not _goes_on(watch, step):
                     raise Failure("stopped_early", "The callback stopped the run.")
-                if guard.small_step(step):
+                if guard.by_step and guard.small_step(step):
                     trace.failure = None
                     break
                 # The method may still say that it has finished, but gets no more values.
@@ -45,11 +47,23 @@ def drive(name: str, steps: Iterator[Step], f: Objective, max_iter: int) -> Trac
                 trace.failure = None
     except Closed:
         pass
+    except (IndexError, ValueError) as error:
+        if not trace.steps and (size := f.problem.size) and _is_about_length(error, size):
+            raise InputError(
+                f"f or its derivative does not take a vector of {size}: {error}. Give x0 (or "
+                "bounds) one entry for each variable, and count them from x[0]."
+            ) from error
+        raise
     except Failure as failure:
         trace.failure = trace.failure or Failure(failure.status, failure.reason)
     if trace.failure is None:
         vars(trace.steps[-1])["_stopped"] = True
     return trace
+
+
+def _is_about_length(error: Exception, size: int) -> bool:
+    """A Python function cannot say how many variables it has, but its first error can."""
+    return str(error).endswith(f"axis 0 with size {size}") or "values to unpack" in str(error)
 
 
 def _goes_on(watch: Any, step: Step) -> bool:
@@ -87,13 +101,13 @@ class _Guard:
         self.size = 0
 
     def small_step(self, step: Step) -> bool:
-        if not self.by_step or step._before is None:
+        if step._before is None:
             return False
         return bool(np.linalg.norm(step.x - step._before.x) <= self.f.problem.eps)
 
     def objection(self, step: Step, k: int, size: int) -> Failure | None:
         problem = self.f.problem
-        reach = float(np.abs(step.x).max()) if problem.size else abs(step.x)
+        reach = math.sqrt(step.x @ step.x) if problem.size else abs(step.x)
         if not reach <= self.far:
             return Failure("diverged", f"The steps run away: |x| is {brief(reach)} at step {k}.")
         if (state := self._state(step)) is not None:
@@ -117,5 +131,6 @@ class _Guard:
     def _state(self, step: Step) -> Any:
         """What decides the next step, if the record holds it: meeting it again means a cycle."""
         if not self.f.problem.size:
-            return tuple(value for value in vars(step).values() if type(value) in (float, str))
-        return step.x.tobytes() if hasattr(step, "gradient") else None
+            return tuple([value for value in vars(step).values() if type(value) in _PLAIN])
+        held = getattr(step, "simplex", step.x if hasattr(step, "gradient") else None)
+        return None if held is None else hash(held.tobytes())

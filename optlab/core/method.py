@@ -71,13 +71,8 @@ class Method:
             offered = self._offer(f)
             options = {name: problem.options[name] for name in self._options}
             steps = self.__wrapped__(*(offered[name] for name in self._needs), **options)
-            return conclude(
-                self.__name__,
-                self._family,
-                drive(self.__name__, steps, f, limit),
-                f,
-                type(self)._judge,
-            )
+            trace = drive(self.__name__, steps, f, limit)
+            return conclude(self.__name__, self._family, trace, f, type(self)._judge)
 
     def _offer(self, f: Objective) -> dict[str, Any]:
         """Everything that the generator may ask for by name."""

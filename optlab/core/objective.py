@@ -28,6 +28,7 @@ class Objective:
         self.nfev = self.njev = self.nhev = 0
         self.kept: list[tuple[Any, Any]] = []  # (x, f(x)), or a block of them from `each`
         self.closed = False
+        self.has_gradient = problem.df is not None or isinstance(self.f, Formula)
 
     def __call__(self, x: Any) -> float:
         value = self.value(x)
@@ -87,16 +88,13 @@ class Objective:
     def dg(self, x: float) -> float:
         return self.derivative(x, 1 if self.problem.goal == "root" else 2)
 
-    @property
-    def has_gradient(self) -> bool:
-        return self.problem.df is not None or isinstance(self.f, Formula)
-
     def grad(self, x: Vector) -> Vector:
         if not self.has_gradient:
             return self.sign * gradient_of(self.value, x)
         self._count("njev")
         exact = self.problem.df or self.f.gradient  # type: ignore[attr-defined]
-        return self.sign * as_array(call(exact, x), x, "grad", x.shape)
+        gradient = as_array(call(exact, x), x, "grad", x.shape)
+        return gradient if self.sign > 0 else -gradient
 
     def hess(self, x: Vector) -> Matrix:
         if self.problem.d2f is not None or isinstance(self.f, Formula):

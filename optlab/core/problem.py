@@ -6,6 +6,7 @@ import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -104,10 +105,11 @@ class Problem:
         """The half length at which an interval is short enough."""
         return self.eps / 2 if self.options.get("stop") == "length" else self.eps
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """The size of the start, against which a run counts as far away."""
-        return max([1.0, *(float(np.abs(value).max()) for value in self.start.values())])
+        entries = (v.tolist() if self.size else [v] for v in self.start.values())
+        return max([1.0, *(abs(entry) for each in entries for entry in each)])
 
     def sample(self, points: Any) -> Vector:
         """f at many points, uncounted, for pictures. Several variables lie along the first axis."""

@@ -8,7 +8,7 @@ import numpy as np
 
 def show(value: Any, digits: int = 4) -> str:
     """A number or a point, to `digits` decimals; very small and very large ones get an exponent."""
-    if np.ndim(value):
+    if not isinstance(value, float) and np.ndim(value):
         shown = [show(v, digits) for v in value[:4]]
         return f"({', '.join(shown)}{', …' if len(value) > 4 else ''})"
     if not math.isfinite(value):

@@ -24,17 +24,23 @@ class Line:
         self, f: Field, grad: Gradient, x: Vector, fx: float, g: Vector, d: Vector
     ) -> None:
         self.f, self.grad, self.x, self.d = f, grad, x, d
-        self.values, self.gradients, self.slopes = {0.0: fx}, {0.0: g}, {0.0: float(g @ d)}
+        self.points, self.values = {0.0: x}, {0.0: fx}
+        self.gradients, self.slopes = {0.0: g}, {0.0: float(g @ d)}
         self.rounding = 1e-12 * abs(fx)  # a change in f this small may be no change at all
+
+    def point(self, t: float) -> Vector:
+        if t not in self.points:
+            self.points[t] = self.x + t * self.d
+        return self.points[t]
 
     def __call__(self, t: float) -> float:
         if t not in self.values:
-            self.values[t] = self.f(self.x + t * self.d)
+            self.values[t] = self.f(self.point(t))
         return self.values[t]
 
     def slope(self, t: float) -> float:
         if t not in self.slopes:
-            self.gradients[t] = self.grad(self.x + t * self.d)
+            self.gradients[t] = self.grad(self.point(t))
             self.slopes[t] = float(self.gradients[t] @ self.d)
         return self.slopes[t]
 
@@ -49,7 +55,7 @@ class Line:
         return promised / (2 * bend) if bend > 0 else math.inf
 
     def moves(self, t: float) -> bool:
-        return t > 1e-300 and bool((self.x + t * self.d != self.x).any())
+        return t > 1e-300 and self.point(t).tobytes() != self.x.tobytes()
 
 
 def searcher(
@@ -77,7 +83,7 @@ def searcher(
             raise Failure("stalled", f"The line search found no better point than {show(x)}.")
         gain = fx - line(t)
         line.slope(t)
-        return t, x + t * d, line(t), line.gradients[t]
+        return t, line.point(t), line(t), line.gradients[t]
 
     return search
 

@@ -455,3 +455,26 @@ def test_stated_limits():
         ol.particle_swarm(QUADRATIC, [(0, 1)] * 2, particles=5000, max_iter=10**6)
     with refused("1 GB"):
         ol.nelder_mead(lambda x: x @ x, np.ones(1000))
+
+
+@each(SEVERAL)
+def test_a_start_of_the_wrong_length_for_a_python_function(method):
+    def unpacking(x):
+        u, v, w = x
+        return u + v + w
+
+    for f in (unpacking, lambda x: x[0] + x[2]):
+        with refused("x0"):
+            descend(method, f, (1, 2))
+
+
+@each([*DIRECT, ol.particle_swarm])
+def test_direct_search_at_the_limit_of_its_values(method):
+    assert descend(method, QUADRATIC, (0.3, 0.1), 1e-8).success
+    run = descend(method, QUADRATIC, (0.3, 0.1), 1e-20)
+    assert run.status == "flat" and "accuracy" in run.message and run.nit < 1000
+
+
+def test_a_search_lost_outside_the_domain_is_told_where_it_is():
+    run = ol.golden_section("x - ln x", -10, 3)
+    assert run.status == "undefined" and "from about 0.01 to 3" in run.message

@@ -21,7 +21,7 @@ def _from_start(f: Any, x0: Point) -> dict[str, Any]:
 
 
 class direct_method(Method):
-    _family, _judge, _max_iter = "several", verdict.by_neighbours, 30_000
+    _family, _judge, _max_iter = "several", verdict.by_neighbours, 20_000
 
     def __call__(
         self,

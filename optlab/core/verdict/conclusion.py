@@ -50,7 +50,7 @@ def conclude(name: str, family: str, trace: Trace, ran: Objective, judge: Judge)
 
 def _verdict(claim: Claim, failure: Failure | None, judge: Judge) -> Verdict:
     if claim.fx == math.inf and (failure is None or failure.status != "diverged"):
-        failure = Failure("undefined", f"f is undefined at {claim.at()}.")
+        failure = Failure("undefined", f"f is undefined at {claim.at()}.{_domain(claim)}")
     if failure is None or (failure.status == "stalled" and _may_have_arrived(claim)):
         verdict = judge(claim)
         if verdict.status in ("converged", "diverged", "wrong_kind"):
@@ -72,6 +72,15 @@ def _verdict(claim: Claim, failure: Failure | None, judge: Judge) -> Verdict:
     if failure.status == "diverged" and _has_fallen(claim):
         remedy = f"f seems unbounded. {remedy}"
     return Verdict(failure.status, f"{failure.reason} {remedy}")
+
+
+def _domain(claim: Claim) -> str:
+    """Where on [a, b] f does exist, if a coarse look finds such a stretch."""
+    if claim.problem.size or not np.isfinite(claim.problem.bounds).all():
+        return ""
+    a, b = claim.problem.bounds
+    xs = [x for x in np.linspace(a, b, 101).tolist() if claim.f(x) < math.inf]
+    return f" It has values only from about {xs[0]:g} to {xs[-1]:g}." if xs else ""
 
 
 def _may_have_arrived(claim: Claim) -> bool:

@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.linalg import norm
@@ -21,20 +22,22 @@ _ANYWHERE = (-math.inf, math.inf)
 def by_neighbours(claim: Claim) -> Verdict:
     """No neighbour eps away, along an axis or a diagonal, may be clearly lower."""
     x, fx, (low, high) = claim.x, claim.fx, claim.problem.bounds
-    rises = []
-    for direction in _directions(len(x)):
-        pair = [np.clip(x + side * claim.eps * direction, low, high) for side in (1, -1)]
+    descent = claim.sign * getattr(claim.trace.steps[0], "fx", claim.sign * fx) - fx
+    level = True
+    for pair in _neighbours(claim, claim.eps):
         values = [claim.f(point) for point in pair]
-        rises += [value - fx for value in values]
-        gain, curvature = fx - min(values), sum(values) - 2 * fx
-        # Clearly lower: by more than rounding, and f does not turn up within a step or two.
-        if gain > max(2 * curvature if curvature < math.inf else 0, 8 * math.ulp(fx)):
+        level = level and max(abs(value - fx) for value in values) <= 2 * math.ulp(fx)
+        gain, bend = fx - min(values), sum(values) - 2 * fx if max(values) < math.inf else 0.0
+        # A neighbour can be a little lower just because the minimum lies between it and x.
+        steps_left = 1 if gain > 1e-9 * descent else 20
+        if gain > max((steps_left - 0.5) * bend, 8 * math.ulp(fx)):
             better = pair[values.index(min(values))]
             if gain > noise(_toward(claim, better), 0.0, 1e-3, (0.0, 1.0)):
                 return claim.beaten(better, min(values))
     if len(x) <= DIAGONAL_LIMIT and _has_pole(claim):
         return claim.pole()
-    if max(map(abs, rises)) <= 2 * math.ulp(fx):
+    wider = (point for pair in _neighbours(claim, 300 * claim.eps) for point in pair)
+    if level and all(claim.f(point) - fx <= 8 * math.ulp(fx) for point in wider):
         return _flat(claim)
     wall = " It lies on the wall of the box." if np.any((x == low) | (x == high)) else ""
     promise = f"It need not be the global {claim.sought}."
@@ -54,7 +57,7 @@ def by_gradient(claim: Claim) -> Verdict:
     if not math.isfinite(size):
         return Verdict("undefined", f"The gradient is undefined at {claim.at()}. Start elsewhere.")
     if claim.problem.options.get("stop") == "step":
-        rule = f"The last step was at most eps = {brief(claim.eps)} long, and ‖∇f‖ = {brief(size)}"
+        rule = f"The steps are now {claim.within}, and ‖∇f‖ = {brief(size)}"
     elif size > claim.eps:
         return Verdict(
             "stopped_early",
@@ -98,12 +101,14 @@ def wrong_gradient(claim: Claim) -> Verdict | None:
     return None
 
 
-def _directions(n: int) -> Iterator[Vector]:
-    """One of each pair of opposite axes and diagonals."""
-    if n > DIAGONAL_LIMIT:
-        return (np.eye(1, n, i)[0] for i in range(n))
-    steps = (d for d in itertools.product((0, 1, -1), repeat=n) if d > (0,) * n)
-    return (np.array(d, dtype=float) for d in steps)
+def _neighbours(claim: Claim, radius: float) -> Iterator[Matrix]:
+    """Pairs of opposite neighbours, along the axes and, for few variables, the diagonals."""
+    n = len(claim.x)
+    ways: Iterable[Any] = (np.eye(1, n, i)[0] for i in range(n))
+    if n <= DIAGONAL_LIMIT:
+        ways = (way for way in itertools.product((0, 1, -1), repeat=n) if way > (0,) * n)
+    for way in ways:
+        yield np.clip(claim.x + np.outer((radius, -radius), way), *claim.problem.bounds)
 
 
 def _toward(claim: Claim, point: Vector) -> Scalar:
@@ -134,7 +139,7 @@ def _flat(claim: Claim) -> Verdict:
     return Verdict(
         "flat",
         f"f is flat around {claim.at()}: it cannot tell the point from its neighbours. "
-        "Start where f varies, or ask for a larger eps.",
+        "Start where f varies, or ask for a larger eps: values give an accuracy of about 8 digits.",
     )
 
 
@@ -170,7 +175,7 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
         for t in np.geomspace(1e-4, 30, 12):
             change = claim.f(x + t * direction) - fx
             changed = changed or change != 0
-            if change < -slack * t - across - rounding:
+            if change < -slack * t - across - rounding - 1e-14 * steepest * t * t:
                 way = direction
             if way is not None or change > slack * t + rounding:
                 break

@@ -1,6 +1,7 @@
 """Verdicts on one variable, from the values of f."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
@@ -130,11 +131,12 @@ def _not_unimodal(claim: Claim) -> str:
     points = sorted((x, claim.sign * v) for x, v in claim.ran.kept if not math.isnan(v))
     if len(points) < 3:
         return ""
-    values = np.array([v for _, v in points])
-    floor = np.maximum(np.minimum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1])
-    i = int(np.argmax(values - floor))
-    x, hump = points[i][0], values[i] - floor[i]
-    if hump <= 1e-12 * abs(values[i]):
+    values = [v for _, v in points]
+    left, right = accumulate(values, min), list(accumulate(reversed(values), min))[::-1]
+    hump, (x, top) = max(
+        (p[1] - max(lo, hi), p) for p, lo, hi in zip(points, left, right, strict=True)
+    )
+    if hump <= 1e-12 * abs(top):
         return ""
     if hump <= 10 * noise(claim.f, x, 1e-7 * (points[-1][0] - points[0][0]), claim.problem.bounds):
         return ""
