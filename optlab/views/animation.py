@@ -16,8 +16,8 @@ from ..core.markup import html
 from ..core.progress import progress
 from ..core.result import Result
 from ..errors import InputError
+from .drawing.brush import font
 from .drawing.canvas import WIDTH, drawing, encoded, few_colours, shared_canvas
-from .drawing.lettering import font
 from .drawing.style import BLACK
 from .scenes import scene_of
 from .scenes.base import Scene, thinned
@@ -30,6 +30,11 @@ _SHOW = (
     "const each = (tag, shows) => this.closest('.optlab-animation').querySelectorAll(tag)"
     ".forEach((part, i) => part.style.display = shows(i) ? 'block' : 'none');"
     "each('img', i => i &lt;= this.value); each('p', i => i == this.value)"
+)
+# An untrusted notebook loses its handlers, so the controls appear only if this one runs.
+_READY = (
+    "const bar = this.closest('.optlab-animation').lastElementChild;"
+    "bar.style.display = 'flex'; bar.previousElementSibling.style.display = 'none'"
 )
 _PLAY = (
     "const slider = this.nextElementSibling, go = i => { slider.value = i; slider.oninput() };"
@@ -91,16 +96,18 @@ class Animation:
             layer = encoded(_changes(image, before) if before else image, "webp", quality=55)
             hidden = "display:none;" * bool(before)
             place = f"{hidden}position:absolute;top:0;left:0" if before else "display:block"
+            ready = "" if before else f' onload="{_READY}"'
             layers.append(
                 f'<img src="data:image/webp;base64,{base64.b64encode(layer).decode()}" alt="" '
-                f'style="width:100%;margin:0;{place}">\n'
+                f'style="width:100%;margin:0;{place}"{ready}>\n'
             )
             notes.append(f'<p style="{hidden}{_NOTE}">{html(note)}</p>\n')
             before = image
         return (
             f'<div class="optlab-animation mathjax_ignore" style="max-width:{100 * WIDTH:.0f}px">'
             f'<div style="position:relative">\n{"".join(layers)}</div>\n{"".join(notes)}'
-            '<div style="display:flex;gap:12px">'
+            '<div style="color:gray">Run this cell to play the animation.</div>'
+            '<div style="display:none;gap:12px">'
             f'<button style="width:70px" data-pause="{self._pause}" onclick="{_PLAY}">Play</button>'
             f'<input type="range" aria-label="step" value="0" max="{len(notes) - 1}" '
             f'style="flex:1" oninput="{_SHOW}"></div></div>'

@@ -70,6 +70,7 @@ class Explorer(Player):
         if ranges and not callable(f):
             raise InputError('With vary, f must make the function: lambda k: f"x1^2 + {k} x2^2".')
         f = arguments.function(f(**{name: r[2] for name, r in ranges.items()}) if ranges else f)
+        self._typed_goal = getattr(f, "goal", None)
         # Bad arguments are refused here, before there is a picture to fall back on.
         results, refusals = run_all(self._runners(), f, given)
         super().__init__(f)
@@ -77,9 +78,7 @@ class Explorer(Player):
         self._busy = True
         self._show(f, results, refusals, follow=self._is_race)
         if step is not None:
-            self._step.value = arguments.whole(step, "step", -self._scene.last - 1) % (
-                self._scene.last + 1
-            )
+            self._step.value = arguments.whole(step, "step", -self._scene.last - 1)
             self._draw()
         self._busy = False
 
@@ -163,8 +162,9 @@ class Explorer(Player):
         if isinstance(f, Formula):
             is_several = self._lead.method._family == "several"
             size = len(f.variables)
-            if f.goal:
-                controls["goal"].value = f.goal
+            if f.goal or self._typed_goal:  # a goal that leaves the text leaves the control too
+                controls["goal"].value = f.goal or "min"
+            self._typed_goal = f.goal
             if is_several:
                 self._resize(size)
             if f.bounds and "bounds" in controls and (is_several or size == 1):

@@ -20,7 +20,7 @@ from .posing import Entrant
 # Its own dark ground keeps the contrast, whatever the notebook's theme.
 _BOX = (
     "background:#0d1117;color:#e6edf3;padding:12px 16px;border-radius:6px;font-size:14px;"
-    "line-height:1.4;overflow-x:auto;white-space:pre"
+    "line-height:1.4;margin:4px 0;overflow-x:auto;white-space:pre"
 )
 
 

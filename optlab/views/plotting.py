@@ -14,7 +14,7 @@ from ..core.table import Table
 from ..errors import InputError
 from ..parsing import Formula, formula
 from .drawing.canvas import HEIGHT, WIDTH, add_legend, drawing, paint, still
-from .drawing.frame import Frame, legend_of
+from .drawing.frame import Frame, framed
 from .scenes import charts, scene_of
 from .scenes.race import RaceScene, labelled
 
@@ -74,7 +74,9 @@ def _run(result: Result, step: Any, line: bool, one_panel: bool) -> Frame:
     if step is None and not line:
         return scene.overview()
     k = scene.index(0 if step is None else step)
-    return Frame([replace(scene.single(k), title=scene.title(k))]) if one_panel else scene.frame(k)
+    if one_panel:
+        return Frame([replace(scene.single(k), title=scene.title(k))])
+    return framed(*scene.views(k))
 
 
 def _other(subject: Any, a: Any, b: Any, log: str | None) -> tuple[Frame, tuple[float, float]]:
@@ -126,5 +128,4 @@ def filmstrip(result: Result, steps: int | Iterable[int] = 3, *, columns: int = 
             )
             for i, k in enumerate(chosen)
         ]
-        legend = legend_of(mark for view in views for mark in (*view.still, *view.marks))
-        return still(Frame(views, legend), max(WIDTH, 3 * across), 2.85 * down + 0.3)
+        return still(framed(*views), max(WIDTH, 3 * across), 2.85 * down + 0.3)

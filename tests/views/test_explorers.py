@@ -1,6 +1,7 @@
 from functools import partial
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from ipywidgets.widgets.widget import _instances
 
@@ -58,6 +59,39 @@ def test_dragging_and_typing():
     assert e.result._problem.eps == eps.value == 0.01
     eps._box.value = "10^-14"
     assert e.result._problem.eps == pytest.approx(1e-14, abs=0)
+
+
+def test_values_beyond_a_slider_take_effect_or_are_explained():
+    e = ol.explore(ol.hooke_jeeves, BOWL, (3, 1))
+    assert move(e, "start", np.array([100, -50])).path[0].tolist() == [100, -50]
+    assert move(e, "delta", np.int64(900))._problem.options["delta"][0] == 900
+    assert e.controls["delta"]._slider.value == pytest.approx(900)
+    move(e, "step", -2)
+    assert e.controls["step"].value == e.result.nit - 1
+    move(e, "step", 10**6)
+    assert e._note.value.startswith(f"The steps go from 0 to {e.result.nit}.")
+
+
+@pytest.mark.parametrize("bad", [5, "2pi", None, (1, 2, 3)])
+def test_a_value_of_the_wrong_shape_is_refused_and_not_kept(bad):
+    e = ol.explore(ol.particle_swarm, BOWL, [(-2, 2)] * 2, max_iter=3)
+    with pytest.raises(ol.InputError):
+        e.controls["bounds"].value = bad
+    assert e.controls["bounds"].value == ((-2, 2), (-2, 2))
+
+
+def test_an_emptied_box_gets_its_value_back_unless_the_method_can_choose():
+    e = ol.explore(ol.dichotomy, LAB, 0, 6, 0.01, delta=0.001)
+    e.controls["eps"]._box.value = e.controls["delta"]._box.value = ""
+    assert (e.controls["eps"]._box.value, e._message.value) == ("0.01", "")
+    assert e.result._problem.options["delta"] is None
+
+
+def test_a_goal_leaves_with_its_text():
+    e = ol.explore(ol.brent, "sin x -> max", 0, 6)
+    assert move(e, "formula", "sin x")._problem.goal == "min"
+    move(e, "goal", "max")
+    assert move(e, "formula", "sin 2x")._problem.goal == "max"
 
 
 def test_starts():

@@ -11,10 +11,13 @@ from optlab.core.families import interval_method
 from optlab.core.method import Method
 from optlab.core.step import Step
 from optlab.views.drawing import ticks
-from optlab.views.drawing.canvas import Canvas, drawing, shared_canvas
+from optlab.views.drawing.canvas import Canvas, drawing, shared_canvas, still
 from optlab.views.drawing.labels import arrange
+from optlab.views.drawing.panel import Panel
 from optlab.views.posing import Entrant
 from optlab.views.scenes import scene_of
+from optlab.views.scenes.base import zoom
+from optlab.views.scenes.line import trials
 
 LAB, VALLEY = "-3x sin(0.75x) + e^(-2x)", "100(x2 - x1^2)^2 + (1 - x1)^2"
 METHODS = [value for value in vars(ol).values() if isinstance(value, Method)]
@@ -80,6 +83,69 @@ def test_a_kept_background_leaves_no_trace():
     scene, canvas = scene_of(usual_run(ol.golden_section)), Canvas(60)
     pixels(scene, 9, canvas)
     assert pixels(scene, 3, canvas) == pixels(scene, 3, Canvas(60))
+
+
+@pytest.mark.parametrize(
+    "method", [m for m in METHODS if m.__name__ not in ("fixed_point", "steffensen")]
+)
+def test_the_first_close_ups_do_not_repeat_the_whole_view(method):
+    with drawing():
+        scene = scene_of(usual_run(method))
+        for k in range(min(scene.last + 1, 4)):
+            views = scene.views(k)
+            assert zoom(*(views[:2] if scene.problem.size else views[-2:])) > 1.6
+
+
+def test_the_first_close_up_gives_the_compared_values_and_print_the_whole_interval():
+    run = ol.golden_section(LAB, 0, "2pi")
+    whole, close = ol.plot(run, 0).axes
+    assert {text.get_text() for text in whole.texts} == {"a", "b", "x1", "x2"}
+    assert {text.get_text() for text in close.texts} == {"f(x1) = −7.00", "f(x2) = −2.65"}
+    assert ol.filmstrip(run).axes[0].get_xlim() == whole.get_xlim()
+
+
+@pytest.mark.parametrize("method", [ol.brent, ol.bfgs], ids=["curve", "map"])
+def test_a_still_and_a_moving_picture_agree(method):
+    with drawing():
+        frame = scene_of(usual_run(method)).frame(2)
+        moving = np.asarray(Canvas(100).render(frame).convert("L").reduce(10), float)
+        (figure := still(frame)).canvas.draw()
+    printed = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("L").reduce(10)
+    assert abs(moving - np.asarray(printed)).mean() < 2.5
+
+
+def test_the_line_panel_marks_the_trials_of_its_own_step():
+    run = ol.steepest_descent("(1 - x1)^2 + 3(x2 - x1^2)^2", (0, 0), line_search="armijo")
+    for k in 1, 2, run.nit:
+        halvings = round(-np.log2(run.steps[k].length))
+        with drawing():
+            assert trials(run, k)[:, 0] == pytest.approx(2.0 ** np.arange(halvings, 0, -1))
+    assert "trial" in [text.get_text() for text in ol.plot(run, 2, line=True).legends[0].texts]
+
+
+def test_a_steep_wall_does_not_flatten_the_valley():
+    assert ol.plot(ol.brent("e^(5x) - 20x", -1, 4)).axes[0].get_ylim()[1] < 200
+
+
+def test_a_runaway_is_pointed_at_and_measured():
+    with drawing():
+        stage, chart = scene_of(HARD["unbounded"]()).overview().views
+        panel = Panel(stage, np.array([3.0, 3.0]))
+        tail, tip = panel.inches(panel.foreground()[0][-1].xy[:2])
+    assert (tail > tip).all() and (tip > 0).all()
+    assert chart.ylabel == "distance from the start"
+
+
+def test_a_legend_names_only_what_is_shown():
+    run = ol.marquardt("x1^2 + 5 x2^2", (3, 1))
+    assert "rejected" not in dict(scene_of(run).legend)
+    first = ol.plot(ol.brent(LAB, 0, 6), 0).legends[0]
+    assert not {"parabola", "earlier points"} & {text.get_text() for text in first.texts}
+
+
+def test_the_saw_tooth_never_doubles_back():
+    run = ol.piyavskii("sin x + sin(10x/3)", 2.7, 7.5, 0.01, lipschitz=0.5)
+    assert (np.diff(marks(run, run.nit, "model")[0].xy[:, 0]) >= 0).all()
 
 
 def test_the_dropped_part_is_what_the_next_row_lacks():

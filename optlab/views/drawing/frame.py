@@ -24,6 +24,7 @@ class Mark:
     label: str = ""  # written beside the last point
     caption: str | None = None  # in the legend, instead of the style's own
     focus: bool = False  # a close-up must hold these points
+    pointed_at: bool = False  # where they lie outside the view, an arrow at its edge shows the way
 
     @property
     def xy(self) -> Matrix:
@@ -57,8 +58,14 @@ def legend_of(marks: Iterable[Mark]) -> Legend:
     entries: dict[str, str] = {}
     for mark in marks:
         caption = STYLES[mark.style].caption if mark.caption is None else mark.caption
-        entries.setdefault(caption, mark.style)
-    return tuple((caption, style) for caption, style in entries.items() if caption)
+        if caption and (callable(mark.points) or not np.isnan(mark.xy).any(axis=1).all()):
+            entries.setdefault(caption, mark.style)
+    return tuple(entries.items())
+
+
+def framed(*views: View) -> Frame:
+    """The views, with a legend of just what they show."""
+    return Frame([*views], legend_of(mark for view in views for mark in (*view.still, *view.marks)))
 
 
 def upright(*xs: float) -> list[tuple[float, float]]:

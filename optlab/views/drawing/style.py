@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 BLACK, GREY, BLUE, SKY = "#222222", "#808080", "#0072B2", "#56B4E9"
 ORANGE, VERMILION, GREEN, PURPLE = "#E69F00", "#D55E00", "#009E73", "#B5568C"
 UNDEFINED = "#FBF3C9"
+INK = {ORANGE: "#9A6700", GREY: "#555555"}  # darker twins, for text
 FONT = 12.0  # points
+HALO = 0.7  # how much the white behind a label hides of a map
+DASHES = {"--": (3.7, 1.6), ":": (1, 1.65)}  # in line widths, as Matplotlib has them
 
 
 class Style(NamedTuple):
@@ -19,7 +22,7 @@ class Style(NamedTuple):
 
 
 def _line(caption: str, color: str, lw: float, shape: str = "line", **look: Any) -> Style:
-    return Style(shape, caption, {"color": color, "lw": lw, **look})
+    return Style(shape, caption, {"color": color, "lw": lw, "zorder": 2, **look})
 
 
 def _dots(caption: str, color: str, marker: str, ms: float, **look: Any) -> Style:
@@ -28,7 +31,7 @@ def _dots(caption: str, color: str, marker: str, ms: float, **look: Any) -> Styl
 
 
 def _patch(shape: str, caption: str, color: str, alpha: float) -> Style:
-    return Style(shape, caption, {"color": color, "alpha": alpha, "lw": 0, "zorder": 1})
+    return Style(shape, caption, {"fc": color, "alpha": alpha, "lw": 0, "zorder": 1})
 
 
 STYLES = {

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
-from matplotlib.collections import PathCollection
-from matplotlib.path import Path
 
 from ...core.objective import Objective
 from ...core.problem import Problem
@@ -59,28 +58,39 @@ def sampled(terrain: Terrain, span: Span) -> tuple[Vector, Vector]:
     return x, terrain(x)
 
 
-def heights(terrain: Terrain, span: Span, also: Any = ()) -> Span:
-    """Limits that show the curve's shape and the values `also`. A pole is cut off."""
+def heights(terrain: Terrain, span: Span, also: Any = (), level: float | None = None) -> Span:
+    """Limits that show the curve's shape and the values `also`. A pole is cut off.
+
+    So is a wall at either end that would flatten the curve around the `level` that matters.
+    """
     y = sampled(terrain, span)[1]
     y = y[np.abs(y) < 1e300]
     if y.size:
-        low, high = np.percentile(y, [4, 96])
+        ranked = np.sort(y)
+        low, high = ranked[len(y) // 25], ranked[-1 - len(y) // 25]
         if (body := high - low) > 0:
-            y = np.where((y < low - 3 * body).any() & (y < low), low, y)
-            y = np.where((y > high + 3 * body).any() & (y > high), high, y)
+            y = y.clip(low if ranked[0] < low - 3 * body else -np.inf, None)
+            y = y.clip(None, high if ranked[-1] > high + 3 * body else np.inf)
+    if y.size and level is not None:
+        away = abs(y - level)
+        near = 6 * np.sort(away)[len(y) // 3]
+        if 0 < 100 * near < away.max() == away[[0, -1]].max() and away.min() < away[[0, -1]].min():
+            y = y.clip(level - near, level + near)
     low, high = span_of(y, _HEADROOM)
     outside = [value for value in also if np.isfinite(value) and not low < value < high]
     return span_of([*y, *also], _HEADROOM) if outside or not y.size else (low, high)
 
 
-def curve(terrain: Terrain, span: Span, style: str = "", caption: str = "") -> list[Mark]:
+def curve(
+    terrain: Terrain, span: Span, limits: Span, style: str = "", caption: str = ""
+) -> list[Mark]:
     """The curve, broken at poles and jumps, and the stretches where it is undefined."""
     x, y = sampled(terrain, span)
     rise = np.diff(y)
     before, after = np.r_[rise[1], rise[:-1]], np.r_[rise[1:], rise[-2]]
     beside = np.maximum(abs(before), abs(after))
     against = (np.sign(rise) != np.sign(before)) & (np.sign(rise) != np.sign(after))
-    low, high = heights(terrain, span)
+    low, high = limits
     large = abs(rise) > max((high - low) / 10, 1e-12 * abs(low))  # rounding makes no break
     breaks = large & ((abs(rise) > 20 * beside) | against & (abs(rise) > high - low))
     points = np.insert(np.c_[x, y], np.flatnonzero(breaks) + 1, np.nan, axis=0)
@@ -93,22 +103,25 @@ def curve(terrain: Terrain, span: Span, style: str = "", caption: str = "") -> l
     return marks
 
 
-def contours(terrain: Terrain, x: Span, y: Span, fine: bool) -> PathCollection:
-    """Bands between levels, darker where f is better."""
+def contours(terrain: Terrain, x: Span, y: Span, fine: bool) -> list[tuple[Any, ...]]:
+    """Bands between levels, darker where f is better: the points, look and path codes of each."""
     affordable = terrain.affordable((np.mean(x), np.mean(y))) ** 0.5
     count = int(np.clip(affordable, 15, 161 if fine else 61))
     grid: Matrix = np.array(np.meshgrid(np.linspace(*x, count), np.linspace(*y, count)))
     z = (terrain.problem.sign * terrain.problem.sample(grid)).clip(-1e300, 1e300)
+    tracer = contour_generator(grid[0], grid[1], z, fill_type="ChunkCombinedCode")
+    around = [z[i : count - 2 + i, j : count - 2 + j] for i in range(3) for j in range(3)]
+    hollows = around.pop(4) < np.min(around, axis=0)
+    # Outlines of very many hollows would hide the marks, so there the shades must do alone.
+    busy = hollows.sum() > count / 2
     # Levels by the area below them crowd toward the bottom, so they show a valley of any depth.
-    known = z[np.isfinite(z)]
-    inner = np.quantile(known, np.linspace(0.07, 0.95, 10) ** 2) if known.size else []
-    levels = np.unique([-2e300, *inner, 2e300])
-    tracer = contour_generator(
-        grid[0], grid[1], np.ma.masked_invalid(z), fill_type="ChunkCombinedCode"
-    )
-    bands: Any = [tracer.filled(*pair) for pair in zip(levels, levels[1:], strict=False)]
-    paths = [Path(points, codes) for (points,), (codes,) in bands if points is not None]
-    shades = np.linspace((0.72, 0.76, 0.81), (1, 1, 1), len(paths))
-    busy = sum(map(len, paths)) > 130 * count  # outlines of so many hollows would hide the marks
-    edges: Any = shades if busy else "#9AA5B1"
-    return PathCollection(paths, facecolors=shades, edgecolors=edges, linewidths=0.5, zorder=0)
+    known = np.sort(z[np.isfinite(z)])
+    shares = np.linspace(0.07, 0.95, 10) ** (1.6 if busy else 2)
+    inner = known[(shares * len(known)).astype(int)] if known.size else []
+    traced: Any = (tracer.filled(*pair) for pair in pairwise(np.unique([-2e300, *inner, 2e300])))
+    bands = [(points, codes) for (points,), (codes,) in traced if points is not None]
+    shades = np.linspace((0.42, 0.47, 0.54) if busy else (0.68, 0.72, 0.78), 1, len(bands))
+    return [
+        (points, {"fc": shade, "ec": shade if busy else "#8A96A3", "lw": 0.5, "zorder": 0}, codes)
+        for (points, codes), shade in zip(bands, map(tuple, shades), strict=True)
+    ]

@@ -25,7 +25,7 @@ def linear(span: Span, name: str, count: int, room: int, whole: bool) -> tuple[T
         return dict(zip((t + offset for t in inside), _alike(inside), strict=True))
 
     plain = ticks(0.0)
-    if max(map(len, plain.values()), default=0) <= room or low <= 0 <= high:
+    if max(map(len, plain.values()), default=math.inf) <= room or low <= 0 <= high:
         return plain, name
     middle = (low + high) / 2
     roundings = (round(middle, d) for d in range(digits - 3, digits + 1))

@@ -12,7 +12,18 @@ from ...core.problem import Problem
 from ...core.table import Table
 from ...errors import InputError
 from ...parsing import Formula
-from ..drawing.frame import LEFT, RIGHT, Frame, Mark, View, chart, legend_of, span_of, upright
+from ..drawing.frame import (
+    LEFT,
+    RIGHT,
+    Frame,
+    Mark,
+    View,
+    chart,
+    framed,
+    legend_of,
+    span_of,
+    upright,
+)
 from ..drawing.style import nth
 from ..drawing.terrain import Terrain, curve, heights
 
@@ -30,12 +41,12 @@ def curves(functions: Mapping[str, Any], a: Any, b: Any) -> Frame:
         a, b = span = arguments.interval(f, a, b)
         terrain = Terrain.of(Problem(f, bounds=span))
         alone = len(functions) == 1
-        marks += curve(terrain, span, *(() if alone else (nth("plain", i), label)))
-        limits += heights(terrain, span)
+        limits += (own := heights(terrain, span))
+        marks += curve(terrain, span, own, *(() if alone else (nth("plain", i), label)))
     (x,) = terrain.problem.names
     still = (Mark("guide", np.zeros_like), *marks)
     view = View(span, span_of(limits, 0), x, f"f({x})", still=still, title=label * alone)
-    return Frame([view], legend_of(marks))
+    return framed(view)
 
 
 def contour_map(given: Any, bounds: Any) -> Frame:
@@ -81,7 +92,7 @@ def rates(measured: Mapping[str, Any]) -> Frame:
         chart(by_step, "step k", "error e(k)", "y", cell=LEFT, counts="x", title="error"),
         chart(by_error, "e(k)", "e(k+1)", "xy", cell=RIGHT, marks=fits, title="slope = order"),
     ]
-    return Frame(views, legend_of(by_step))
+    return framed(*views)
 
 
 def columns(table: Table, log: str | None) -> Frame:

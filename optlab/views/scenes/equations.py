@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ..drawing.frame import RIGHT, Frame, Mark, Span, View, legend_of, upright
+from ...core.types import Matrix
+from ..drawing.frame import RIGHT, Frame, Legend, Mark, Span, View, framed, upright
 from ..drawing.terrain import Terrain
-from .base import linked, thinned, x_range
-from .values import ValueScene
+from .base import pointing, thinned, x_range
+from .values import ValueScene, focused
 
 _UPPER, _LOWER = (0, 0.58, 0.5, 0.42), (0, 0, 0.5, 0.58)
 _AXIS = Mark("guide", np.zeros_like)
@@ -25,8 +27,12 @@ class EquationScene(ValueScene):
     def span(self) -> Span:
         return x_range([self.result], list(self.problem.start.values()))
 
-    def on_g(self, span: Span, marks: list[Mark]) -> View:
-        view = self.on(self.g, span, marks, [0.0])
+    @property
+    def has_cobweb(self) -> bool:
+        return hasattr(self.steps[0], "alpha")
+
+    def on_g(self, span: Span, marks: list[Mark], also: Any = ()) -> View:
+        view = self.on(self.g, span, marks, [0.0, *also], level=0.0)
         return replace(view, ylabel=f"g = {view.ylabel}", still=(_AXIS,))
 
     def stacked(self, on_f: list[Mark], on_g: View, title: str) -> list[View]:
@@ -36,19 +42,36 @@ class EquationScene(ValueScene):
         return [upper, replace(on_g, cell=_LOWER)]
 
     def views(self, k: int) -> list[View]:
-        marks, step, (window,) = self.marks(k), self.steps[k], self.window(k, [self.span])
-        close = replace(self.on_g(window, marks), cell=RIGHT)
-        whole, close = linked(self.on_g(self.span, marks), close)
-        if hasattr(step, "alpha"):
+        marks, step, (window,) = self.marks(k), self.steps[k], self.window(k)
+        whole = self.on_g(self.span, pointing(marks))
+        if self.has_cobweb:
             close = self._cobweb(k, window)
+        else:
+            if self.is_wide(k) and hasattr(step, "ga"):  # the sign of this value decides
+                value = f"g(x) = {step.gx:.3g}".replace("-", "−")
+                marks = [*marks, Mark("probe", (step.x, step.gx), value, "", focus=True)]
+            whole, close = self.zoomed(k, whole, self.on_g(window, marks, focused(marks, window)))
         *earlier, now = np.c_[(x := self.result.path[max(k - 12, 0) : k + 1]), self.terrain(x)]
-        on_f = [Mark("earlier", earlier), Mark("here", upright(step.x)), Mark("probe", now)]
+        on_f = [Mark("earlier", earlier), Mark("here", upright(step.x))]
+        on_f.append(Mark("probe", now, caption="", pointed_at=True))
         return [*self.stacked(on_f, whole, self.title(k)), close]
 
+    @cached_property
+    def legend(self) -> Legend:
+        return super().legend + (("x − alpha·g", "model"),) * self.has_cobweb
+
     def single(self, k: int) -> View:
-        if hasattr(self.steps[k], "alpha"):
+        if self.has_cobweb:
             return self.views(k)[-1]
         return super().single(k)
+
+    def fills(self, points: Matrix) -> bool:
+        return not self.has_cobweb and super().fills(points)  # a cobweb repeats no other panel
+
+    def heart(self, k: int) -> Matrix:
+        """The new point, and the one after it, which is near where g really is zero."""
+        new = k if hasattr(self.steps[k], "ga") else min(k + 1, self.last)
+        return self.result.path[new : new + 2, None]
 
     def marks(self, k: int) -> list[Mark]:
         step, nodes = self.steps[k], np.array(self.steps[k]._nodes)
@@ -68,6 +91,8 @@ class EquationScene(ValueScene):
             marks.append(line)
         if not bracketed:
             marks.append(Mark("probe", [(step.x, step.gx)], "x", "known", focus=True))
+        if not np.isfinite(step.gx):
+            marks.append(Mark("here", upright(step.x), "x: undefined"))
         if bracketed or k < self.last:
             new = step if bracketed else self.steps[k + 1]
             marks.append(Mark("dashes", [(new.x, 0), (new.x, new.gx)]))
@@ -81,21 +106,24 @@ class EquationScene(ValueScene):
         web = np.c_[x[:-1], x[1:]]
         marks = [
             Mark("guide", np.c_[window, window]),
-            Mark("model", lambda x: x - alpha * self.g(x)),
-            Mark("path", web),
-            Mark("probe", [(self.steps[k].x,) * 2], "x"),
+            Mark("model", lambda x: x - alpha * self.g(x), caption="x − alpha·g"),
+            Mark("path", web, caption=""),
+            Mark("probe", [(self.steps[k].x,) * 2], "x", "known"),
         ]
         if k < self.last:
-            marks += [Mark("move", web[[-3, -2, -2, -1]]), Mark("new", web[-1], "next x")]
+            marks += [
+                Mark("move", web[[-3, -2, -2, -1]], caption=""),
+                Mark("new", web[-1], "next x"),
+            ]
         title = f"cobweb of {name} − alpha·g({name})"
         return View(window, window, name, f"next {name}", RIGHT, title=title, marks=marks)
 
     def overview(self) -> Frame:
         steps = [self.steps[k] for k in thinned(self.last + 1, 60)]
         x = [step.x for step in steps]
-        on_f = [Mark("grid", np.c_[x, self.terrain(x)], caption=""), self.answer(self.result.fun)]
+        on_f = [Mark("grid", np.c_[x, self.terrain(x)], caption="")]
+        on_f.append(self.answer((self.result.x, self.result.fun)))
         on_g = [Mark("probe", [(s.x, s.gx)], str(k), "") for k, s in enumerate(steps[:3])]
-        on_g += [Mark("grid", [(s.x, s.gx) for s in steps], caption=""), self.answer(steps[-1].gx)]
-        ladder = self.ladder()
-        views = [*self.stacked(on_f, self.on_g(self.span, on_g), self.summary), ladder]
-        return Frame(views, legend_of([*on_g, *ladder.marks]))
+        on_g.append(Mark("grid", [(s.x, s.gx) for s in steps], caption=""))
+        on_g.append(self.answer((self.result.x, steps[-1].gx)))
+        return framed(*self.stacked(on_f, self.on_g(self.span, on_g), self.summary), self.ladder())

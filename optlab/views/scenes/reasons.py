@@ -33,13 +33,13 @@ def reasons(step: Any, before: Any, length: float, sign: int) -> Iterator[Mark]:
     if step is not before:
         yield Mark("move", [before.x, step.x], focus=True)
     yield Mark("probe", before.x, caption="")
-    yield Mark("new", step.x, caption="x", focus=True)
+    yield Mark("new", step.x, "start" * (step is before), "x", focus=True)
 
 
 def _swarm(step: Any) -> Iterator[Mark]:
     x = step.positions
     distances = np.linalg.norm(x - step.x, axis=1)
-    core = distances <= np.quantile(distances, 0.8)  # stragglers must not hold the zoom back
+    core = distances <= np.sort(distances)[len(x) * 4 // 5]  # stragglers must not hold the zoom
     yield Mark("particle", x[core], focus=True)
     yield Mark("particle", x[~core])
     yield Mark("velocity", np.hstack([x, x + step.velocities / 4]), caption="velocity / 4")

@@ -2,27 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ...core.result import Result
-from ...core.types import Vector
-from ..drawing.frame import (
-    LEFT,
-    RIGHT,
-    Frame,
-    Legend,
-    Mark,
-    View,
-    chart,
-    legend_of,
-    span_of,
-    upright,
-)
+from ...core.types import Matrix, Vector
+from ..drawing.frame import LEFT, RIGHT, Frame, Legend, Mark, View, chart, framed, span_of, upright
 from ..drawing.style import nth
 from ..drawing.terrain import Terrain
 from .base import RunScene, linked, rounded, territory, thinned, zoom
+from .line import along
 from .reasons import reasons
 
 _THIRDS = (0, 0, 0.355, 1), (0.355, 0, 0.355, 1), (0.71, 0, 0.29, 1)
@@ -60,33 +50,33 @@ class CoordinateScene(RunScene):
     @cached_property
     def progress(self) -> View:
         """How far f is from the best it got, and what the stop rule watches."""
-        values = self.problem.sign * np.array([self.value(k) for k in self.shown])
+        values = np.array([self.value(k) for k in self.shown], dtype=float)
         values[~np.isfinite(values)] = np.nan
-        gap = np.c_[self.shown, values - np.fmin.reduce(values)]
-        marks = [
-            Mark("curve", gap, caption="f − best f" if self.problem.sign > 0 else "best f − f")
-        ]
-        for name in [name for name in _MEASURES if hasattr(self.steps[0], name)][:1]:
-            measure = [np.max(getattr(self.steps[k], name)) for k in self.shown]
-            marks.append(Mark("slope", np.c_[self.shown, measure], caption=_MEASURES[name]))
-            marks.append(
-                Mark("dashes", [(k, self.problem.eps) for k in (0, self.last)], caption="eps")
-            )
-        if self.last < 4:  # a line may have one point only, as 0 has no place on this scale
-            marks += [Mark("earlier", mark.xy, caption="") for mark in marks[:2]]
-        return chart(marks, "step", "error", "y", cell=RIGHT, counts="x", title="convergence")
+        sign, by_step = self.problem.sign, partial(chart, xlabel="step", cell=RIGHT, counts="x")
+        gap = sign * values - np.fmin.reduce(sign * values)
+        if self.last and (self.result.status == "diverged" or (gap > 1e100).any()):
+            away = np.linalg.norm(self.result.path[self.shown] - self.result.path[0], axis=1)
+            marks = [Mark("path", np.c_[self.shown, away], caption="")]
+            return by_step(marks, ylabel="distance from the start", log="y", title="runaway")
+        if not (gap > 0).any():
+            marks = [Mark("path", np.c_[self.shown, values], caption="")]
+            return by_step(marks, ylabel="f", title="f does not change")
+        name = "f − best f" if sign > 0 else "best f − f"
+        marks = [Mark("curve", np.c_[self.shown, gap], caption=name)]
+        if field := next((name for name in _MEASURES if hasattr(self.steps[0], name)), None):
+            sizes = np.reshape([getattr(self.steps[k], field) for k in self.shown], (len(gap), -1))
+            marks += [
+                Mark("slope", np.c_[self.shown, sizes.max(axis=1)], caption=_MEASURES[field]),
+                Mark("dashes", [(k, self.problem.eps) for k in (0, self.last)], caption="eps"),
+            ]
+        view = by_step(marks, ylabel="error", log="y", title="convergence")
+        floor = (0, view.y[0] / 100)  # 0 has no place on this scale, so its line leaves at the foot
+        return replace(view, still=tuple(replace(m, points=m.xy.clip(floor)) for m in marks))
 
     def side(self, k: int) -> View:
-        if not self.line:
-            return replace(self.progress, marks=[Mark("here", upright(k))])
-        k = min(max(k, 1), self.last)  # the start has no step behind it, so show the first
-        start, end = self.result.path[[max(k - 1, 0), k]]
-        taken = abs(getattr(self.steps[k], "length", None) or 1.0)
-        shares = np.linspace(-0.2, 2.2, 61)
-        values = self.problem.sample(start[:, None] + np.outer(end - start, shares))
-        view = chart([Mark("curve", np.c_[shares * taken, values])], "t", "f(x + t·d)", cell=RIGHT)
-        marks = [Mark("probe", [(0, values[5])]), Mark("new", [(taken, values[30])], "t")]
-        return replace(view, marks=marks, title=f"along step {k}")
+        if self.line:  # the start has no step behind it, so show the first
+            return along(self.result, min(max(k, 1), self.last))
+        return replace(self.progress, marks=[Mark("here", upright(k))])
 
     @cached_property
     def coordinates(self) -> View:
@@ -95,7 +85,8 @@ class CoordinateScene(RunScene):
             Mark(nth("series", i), np.c_[self.shown, column[self.shown]], caption=name)
             for i, (name, column) in enumerate(columns)
         ]
-        view = chart(marks, "step", "coordinates", cell=LEFT, counts="x")
+        name = f"first {len(marks)} " * (len(marks) < self.problem.size) + "coordinates"
+        view = chart(marks, "step", name, cell=LEFT, counts="x")
         return replace(view, y=span_of(territory([self.result])[:, :_MOST_COORDINATES]))
 
     def marks(self, k: int) -> list[Mark]:
@@ -103,7 +94,7 @@ class CoordinateScene(RunScene):
 
     @cached_property
     def legend(self) -> Legend:
-        return super().legend + (() if self.line else legend_of(self.progress.still))
+        return tuple(dict(super().legend + framed(self.side(1)).legend).items())
 
     def single(self, k: int) -> View:
         x = self.steps[k].x[:_MOST_COORDINATES]
@@ -114,8 +105,7 @@ class CoordinateScene(RunScene):
         return [replace(self.single(k), title=self.title(k)), self.side(k)]
 
     def overview(self) -> Frame:
-        views = [replace(self.coordinates, title=self.summary), self.progress]
-        return Frame(views, legend_of(mark for view in views for mark in view.still))
+        return framed(replace(self.coordinates, title=self.summary), self.progress)
 
 
 class MapScene(CoordinateScene):
@@ -124,8 +114,11 @@ class MapScene(CoordinateScene):
     def __init__(self, result: Result, line: bool = False) -> None:
         super().__init__(result, line)
         self.map = map_of([result])
-        self.units = np.ptp([self.map.x, self.map.y], axis=1)
         self.is_swarm = hasattr(self.steps[0], "positions")
+
+    @cached_property
+    def limits(self) -> Matrix:
+        return np.transpose([self.map.x, self.map.y])
 
     def title(self, k: int) -> str:
         full = super().title(k)
@@ -139,14 +132,15 @@ class MapScene(CoordinateScene):
 
     def marks(self, k: int) -> list[Mark]:
         start, end = self.result.path[[k - 1, k] if k else [0, min(1, self.last)]]
-        length = float(np.linalg.norm(end - start))
+        length = float(np.linalg.norm(end - start) or (k == 0) * np.ptp(self.map.x) / 3)
         why = reasons(self.steps[k], self.steps[max(k - 1, 0)], length, self.problem.sign)
         return [*why] if self.is_swarm else [Mark("path", self.trail(k)), *why]
 
     def pair(self, k: int) -> tuple[View, View]:
-        marks, (x, y) = self.marks(k), self.window(k, [self.map.x, self.map.y])
+        marks, (x, y) = self.marks(k), self.window(k)
         ahead = [] if self.is_swarm else [Mark("ahead", self.result.path[self.shown])]
         whole = replace(self.map, cell=_THIRDS[0], title=self.title(k), marks=ahead + marks)
+        marks = marks if k else ahead + marks  # the start alone would be a bare dot
         return linked(whole, replace(self.map, x=x, y=y, cell=_THIRDS[1], marks=marks))
 
     def views(self, k: int) -> list[View]:
@@ -154,7 +148,7 @@ class MapScene(CoordinateScene):
 
     def single(self, k: int) -> View:
         whole, close = self.pair(k)
-        if zoom(whole, close) < (12 if self.is_swarm else 3):
+        if self.is_wide(k) or zoom(whole, close) < (12 if self.is_swarm else 3):
             return replace(whole, marks=self.marks(k))
         return close
 
@@ -164,9 +158,6 @@ class MapScene(CoordinateScene):
         marks += [
             Mark("path", path, caption="path of the best" if self.is_swarm else None),
             Mark("probe", path[0], "start", ""),
-            Mark("best", path[-1], caption="answer")
-            if self.result.success
-            else Mark("new", path[-1], caption="last point"),
+            self.answer(path[-1]),
         ]
-        views = [replace(self.map, title=self.summary, marks=marks), self.progress]
-        return Frame(views, legend_of([*marks, *self.progress.still]))
+        return framed(replace(self.map, title=self.summary, marks=marks), self.progress)

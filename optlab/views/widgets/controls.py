@@ -13,18 +13,25 @@ import traitlets
 from ...errors import InputError
 from ...parsing import number
 
-NONE = "none"
+NONE, _AUTO = "none", "auto"
 _MOST_PARTS = 6
 
 
 def read(value: Any) -> Any:
     """Typed text as a number. What is no number passes on, for the method to refuse in words."""
     if not isinstance(value, str):
-        return value
+        return value.item() if isinstance(value, np.generic) else value
     try:
         return number(value, "") if value.strip() else None
     except InputError:
         return value
+
+
+def entries(value: Any, wanted: str, count: int | None = None) -> tuple[Any, ...]:
+    """The entries of a list, tuple or array, each of them read."""
+    if not isinstance(value, list | tuple | np.ndarray) or count not in (None, len(value)):
+        raise InputError(f"This control takes {wanted}, not {value!r:.60}.")
+    return tuple(map(read, value))
 
 
 def is_number(value: Any) -> bool:
@@ -43,7 +50,7 @@ def reach(slider: Any, low: float, high: float) -> None:
 class Control(widgets.HBox):
     """One `value`, shown by several widgets."""
 
-    value: Any = traitlets.Any()
+    value: Any = traitlets.TraitType(None)  # unlike Any, this lets None be refused
     children: Any
 
     def __init__(self, children: Sequence[Any], value: Any) -> None:
@@ -81,13 +88,14 @@ class Control(widgets.HBox):
         def moved(change: Any) -> None:
             if not self._showing:
                 self.value = value_of(change.new)
+                self._changed()  # the value may be as it was, and the part not
 
         part.observe(moved, "value")
 
 
 def _box(value: Any = None) -> widgets.Text:
     text = value if isinstance(value, str) else ""
-    box = widgets.Text(text, placeholder="auto", continuous_update=False)
+    box = widgets.Text(text, continuous_update=False)
     return box.add_class("optlab-number")
 
 
@@ -112,7 +120,15 @@ class Dial(Control):
             self._slider = widgets.FloatSlider(min=low, max=high, step=step, readout=False)
         super().__init__([caption(name), self._slider, self._box], value)
         self._follow(self._slider, self._dragged)
-        self._follow(self._box, read)
+        self._follow(self._box, self._typed)
+
+    def allow_none(self) -> "Dial":
+        """Let an empty box mean that the method chooses."""
+        self._box.placeholder = _AUTO
+        return self
+
+    def _typed(self, text: str) -> Any:
+        return read(text) if text.strip() or self._box.placeholder == _AUTO else self.value
 
     def _place(self, value: float) -> float:
         return math.log10(value) if self._log else value
@@ -147,12 +163,11 @@ class Ends(Control):
         self._slider, self._boxes = widgets.FloatRangeSlider(readout=False), [*map(_box, value)]
         super().__init__([caption(name), self._boxes[0], self._slider, self._boxes[1]], value)
         self._follow(self._slider, self._dragged)
-        self._follow(self._boxes[0], lambda text: (text, self.value[1]))
-        self._follow(self._boxes[1], lambda text: (self.value[0], text))
+        self._follow(self._boxes[0], lambda text: (text or self.value[0], self.value[1]))
+        self._follow(self._boxes[1], lambda text: (self.value[0], text or self.value[1]))
 
     def _read(self, value: Any) -> Any:
-        low, high = value
-        return read(low), read(high)
+        return entries(value, "a pair (low, high)", 2)
 
     def _dragged(self, ends: tuple[float, float]) -> Any:
         """The slider snaps both handles to its grid, but the one that was not moved must stay."""
@@ -186,7 +201,9 @@ class Several(Control):
         self.add_class("optlab-several")
 
     def _read(self, value: Any) -> Any:
-        return tuple(tuple(map(read, v)) if np.ndim(v) else read(v) for v in value)
+        # Every entry is read as the first part reads its own.
+        own = entries(value, "one entry for each variable")
+        return tuple(map(self.children[0]._read, own)) if self.children else own
 
     def _show(self) -> None:
         shown = self.value[:_MOST_PARTS]
@@ -222,6 +239,18 @@ class Choice(widgets.Dropdown):
         if value is not None and value not in self._options_values:
             raise InputError(f"The choices are {', '.join(self._options_labels)}, not {value!r}.")
         return value
+
+
+class StepSlider(widgets.IntSlider):
+    """A negative step counts from the end. `overshot` says that the one asked for is not there."""
+
+    overshot = False
+
+    @traitlets.validate("value")
+    def _validate_value(self, proposal: Any) -> int:
+        step = proposal.value + (self.max + 1) * (proposal.value < 0)
+        self.overshot = not 0 <= step <= self.max
+        return min(max(step, 0), self.max)
 
 
 def close(widget: Any) -> None:

@@ -11,7 +11,7 @@ from ...core.table import Table
 from ..drawing.canvas import drawing, still
 from ..scenes.base import Scene
 from .board import Board, jpeg, row, text_area
-from .controls import Choice
+from .controls import Choice, StepSlider
 
 _KEPT_FRAMES = 40
 _FILES = {
@@ -33,7 +33,7 @@ class Player(Board):
     def __init__(self, f: Any) -> None:
         super().__init__(f)
         self._frames: dict[int, bytes] = {}
-        step = widgets.IntSlider(max=0, description="step", style={"description_width": "auto"})
+        step = StepSlider(max=0, description="step", style={"description_width": "auto"})
         self._step = self._add("step", step, self._draw)
         self._play = widgets.Play(max=0, show_repeat=False).add_class("optlab-play")
         self._link = widgets.jslink((self._play, "value"), (step, "value"))
@@ -67,7 +67,8 @@ class Player(Board):
         if len(self._frames) > _KEPT_FRAMES:
             del self._frames[next(iter(self._frames))]
         self._picture.value = self._frames[k]
-        self._note.value = html(self._scene.note(k))
+        remark = f"The steps go from 0 to {self._scene.last}. " * self._step.overshot
+        self._note.value = html(remark + self._scene.note(k))
         shown, marked = self._excerpt(k)
         head, *cells = self._rows._excerpt(html, shown)
         self._table.value = self._rows._html(head, cells, marked)

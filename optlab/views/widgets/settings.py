@@ -49,7 +49,8 @@ def option_controls(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
             size = value if is_number(value := read(value)) and value > 0 else 1.0
             decades = (size / 100, size * 100, True, False)
             slider = next((slider for known, slider in _SLIDERS if known is kind), decades)
-            controls[name] = Dial(name, value, *slider)
+            dial = Dial(name, value, *slider)
+            controls[name] = dial.allow_none() if parameter.default is None else dial
     return controls
 
 
