@@ -1,6 +1,6 @@
 """A tree as a list of steps, carried out in the typed order on floats or on arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,11 @@ class Program:
         slot = {node: i for i, node in enumerate([*map(variable, names), *constants, *steps])}
         self.constants = [node.value for node in constants]
         self.outputs = [slot[tree] for tree in trees]
-        self.steps = [
-            (*OPERATIONS[n.kind][:2], slot[n.args[0]], slot[n.args[1]] if n.args[1:] else None)
-            for n in steps
-        ]
+        self.steps = []
+        for node in steps:
+            on_floats, on_arrays, _ = OPERATIONS[node.kind]
+            second = slot[node.args[1]] if len(node.args) == 2 else None
+            self.steps.append((on_floats, on_arrays, slot[node.args[0]], second))
 
     def at_point(self, point: list[float]) -> list[float]:
         """Every slot's value; `outputs` says which slots are the answers."""
@@ -52,3 +53,17 @@ class Program:
             for _, compute, i, j in self.steps:
                 slots.append(compute(slots[i]) if j is None else compute(slots[i], slots[j]))
         return slots
+
+
+@np.errstate(all="ignore")
+def slope_from_values(f: Callable[[np.ndarray], Any], points: np.ndarray, axis: int) -> np.ndarray:
+    """The mean of the slopes on both sides of each column of `points`; NaN if they never settle."""
+    here, along = f(points), np.eye(len(points))[:, [axis]]
+
+    def sides(h: np.ndarray) -> np.ndarray:
+        return np.array([here - f(points - h * along), f(points + h * along) - here]) / h
+
+    h = 2.0**-20 * np.maximum(1, abs(points[axis]))
+    near, far = sides(h), sides(4 * h)
+    has_settled = np.isclose(near, far, rtol=1e-3, atol=1e-3).all(axis=0) & np.isfinite(here)
+    return np.where(has_settled, near.mean(axis=0), np.nan)

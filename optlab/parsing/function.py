@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from numbers import Integral
 from typing import Any
 
@@ -13,9 +14,9 @@ import numpy as np
 from optlab.errors import InputError
 from optlab.parsing import printing
 from optlab.parsing.calculus import differentiate
-from optlab.parsing.evaluation import Program
+from optlab.parsing.evaluation import Program, slope_from_values
 from optlab.parsing.statement import Statement, read
-from optlab.parsing.tree import Node, apply
+from optlab.parsing.tree import Node, apply, literal, variable
 
 MAX_ORDER = 20
 MAX_HESSIAN_ENTRIES = 2500  # that are not zero: 50 variables, each tied to all the others
@@ -52,12 +53,12 @@ class Formula:
     @property
     def goal(self) -> str | None:
         """'min' or 'max', where the text said so."""
-        return None if self._differentiated_by else self._statement.goal
+        return None if self._differentiated_by else self._statement.conditions.goal
 
     @property
     def bounds(self) -> Any:
         """(a, b), or one such pair a variable, where the text gave them."""
-        return self._statement.bounds
+        return self._statement.conditions.bounds
 
     @cached_property
     def latex(self) -> str:
@@ -66,12 +67,13 @@ class Formula:
     def __call__(self, x: Any) -> Any:
         """One variable: a number, or an array elementwise. Several: shape (n,) or (n, ...)."""
         program, is_scalar = self._program, len(self.variables) == 1
-        if is_scalar and isinstance(x, float):
-            return program.at_point([float(x)])[program.outputs[0]]
+        if is_scalar and isinstance(x, float):  # the usual call, kept quick
+            value = program.at_point([float(x)])[program.outputs[0]]
+            if not (self._differentiated_by and math.isnan(value)):
+                return value
         points = _real_array(x)[np.newaxis] if is_scalar else self._vectors(x)
-        if points.ndim == 1:
-            return program.at_point(points.tolist())[program.outputs[0]]
-        return program.at_points(points)
+        values = self._at_points(points)
+        return values if values.ndim else float(values)
 
     def derivative(self, order: int = 1) -> Formula:
         """The exact derivative of a function of one variable."""
@@ -97,11 +99,11 @@ class Formula:
 
     def gradient(self, x: Any) -> np.ndarray:
         """The exact gradient at one point, of shape (n,)."""
-        return self._at_one_point(self._gradient, x)
+        return self._at_one_point(self._gradient, x, order=1)
 
     def hessian(self, x: Any) -> np.ndarray:
         """The exact Hessian at one point, of shape (n, n)."""
-        return self._at_one_point(self._hessian, x).reshape(len(self.variables), -1)
+        return self._at_one_point(self._hessian, x, order=2)
 
     def __str__(self) -> str:
         body = printing.plain(self._tree)
@@ -123,8 +125,12 @@ class Formula:
         line += rf" \to \{self.goal}" if self.goal else ""
         if self.bounds:
             for name, ends in zip(names, np.reshape(self.bounds, (-1, 2)), strict=True):
-                low, high = (printing.latex_number(_rounded(float(end))) for end in ends)
-                line += rf",\quad {name} \in [{low},\ {high}]"
+                line += rf",\quad {name} \in [{_latex_end(ends[0])},\ {_latex_end(ends[1])}]"
+        for name, low, high in self._statement.conditions.half_lines:
+            sign, end = (r"\geq", low) if high == math.inf else (r"\leq", high)
+            line += rf",\quad {printing.latex_name(name)} {sign} {_latex_end(end)}"
+        if self._statement.conditions.mentions_eps:
+            line += r"\quad \text{(eps is taken from the call, not from this text)}"
         return rf"$\displaystyle {line}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -146,10 +152,24 @@ class Formula:
         return {}
 
     @cached_property
+    def _antiderivative(self) -> Formula:
+        return Formula(self._typed, self._differentiated_by[:-1])
+
+    @cached_property
+    def _on_domain(self) -> Node:
+        """f itself, but undefined beyond a stated limit such as x > 0."""
+        tree = self._statement.tree
+        for name, low, high in self._statement.conditions.half_lines:
+            x = variable(name)
+            margin = x - literal(low) if high == math.inf else literal(high) - x
+            tree = apply("where defined", tree, apply("sqrt", margin))
+        return tree
+
+    @cached_property
     def _program(self) -> Program:
         if self._differentiated_by:
             return self._program_of_slopes([self._tree])
-        return Program([self._tree], self.variables)
+        return Program([self._on_domain], self.variables)
 
     @cached_property
     def _gradient(self) -> Program:
@@ -170,7 +190,7 @@ class Formula:
 
     def _program_of_slopes(self, trees: list[Node]) -> Program:
         """1/x is the derivative of ln x only where ln x exists."""
-        f = self._statement.tree
+        f = self._on_domain
         return Program([apply("where defined", tree, f) for tree in trees], self.variables)
 
     def _vectors(self, x: Any) -> np.ndarray:
@@ -182,16 +202,32 @@ class Formula:
             )
         return points
 
-    def _at_one_point(self, program: Program, x: Any) -> np.ndarray:
+    def _at_points(self, points: np.ndarray) -> np.ndarray:
+        """The chain rule meets 0·∞ for √(x⁴) at 0, though the slope exists. Values then give it."""
+        program = self._program
+        if points.ndim == 1:
+            values = np.array(program.at_point(points.tolist())[program.outputs[0]])
+        else:
+            values = program.at_points(points)
+        if len(self._differentiated_by) in (1, 2) and (lost := np.isnan(values)).any():
+            axis = self.variables.index(self._differentiated_by[-1])
+            values[lost] = slope_from_values(self._antiderivative._at_points, points[:, lost], axis)
+        return values
+
+    def _at_one_point(self, program: Program, x: Any, order: int) -> np.ndarray:
         point = self._vectors(np.atleast_1d(_real_array(x)))
         if point.ndim > 1:
             raise InputError(f"x has shape {point.shape}. Give one point at a time.")
         slots = program.at_point(point.tolist())
-        return np.array([slots[i] for i in program.outputs])
+        slopes = np.array([slots[i] for i in program.outputs]).reshape(point.shape * order)
+        if np.isnan(slopes).any() and np.isfinite(self._at_points(point)):
+            for entry in np.argwhere(np.isnan(slopes)):
+                slopes[*entry] = reduce(Formula.partial, sorted(entry), self)._at_points(point)
+        return slopes
 
 
-def _rounded(value: float) -> float:
-    return round(value, 4) if abs(value) >= 1 else float(f"{value:.5g}")
+def _latex_end(end: float) -> str:
+    return printing.latex_number(round(float(end), 4) if abs(end) >= 1 else float(f"{end:.5g}"))
 
 
 def _real_array(x: Any) -> np.ndarray:

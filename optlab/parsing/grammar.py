@@ -10,6 +10,8 @@ from optlab.parsing.tokens import FUNCTION_OF, Token
 from optlab.parsing.tree import ONE, PI, TWO, E, Node, apply, literal, variable
 
 LONE_NUMBER = [("number", ")"), ("number", "]")]
+ROOTS = ("sqrt", "cbrt")
+SQUARES = {n * n for n in range(1, 11)}
 
 
 class Parser(Cursor):
@@ -123,11 +125,11 @@ class Parser(Cursor):
         if exponent and digits != "1" and self.peek().kind == "variable":  # 2e-3x
             name = self.peek().text
             self.ambiguous(token, f"{digits}e^({exponent}{name})", f"{token.text}*{name}")
-        is_scale = self.position == 1 or (self.peek(-3).kind, self.peek(-2).kind) == ("number", "*")
-        lost = re.match(r"10\s?-(\d\d?)(?![\d.,])(.?)", self.text.chars[token.start :])
-        if lost and is_scale and (self.position > 1 or not lost[2]):  # 10-4, 2*10-3
-            exponent = lost[1]
-            self.ambiguous(token, f"10^(-{exponent})", f"10 - {exponent}")
+        if lost := re.match(r"10\s?-(\d\d?)(?![\d.,])", self.text.chars[token.start :]):
+            is_alone = self.position == 1 and token.start + lost.end() == len(self.text.chars)
+            is_scale = (self.peek(-3).kind, self.peek(-2).kind) == ("number", "*")
+            if is_alone or is_scale:  # 10-4, 2*10-3
+                self.ambiguous(token, f"10^(-{lost[1]})", f"10 - {lost[1]}")
         return self.number(token)
 
     def number(self, token: Token) -> Node:
@@ -185,7 +187,7 @@ class Parser(Cursor):
     def glued_digits(self, function: Token) -> Node | None:
         """log2(x) has a base. sin2x is sin(2x), or sin^2 x as a PDF copies it."""
         name, digits, after = function.text, self.peek(), self.peek(1)
-        if after.kind not in (*OPERAND_STARTS, "|") or name in ("sqrt", "cbrt"):
+        if after.kind not in (*OPERAND_STARTS, "|") or name in ROOTS:
             return None
         stands_apart = after.gap or after.kind in CLOSER
         if name == "log" and stands_apart:
@@ -210,15 +212,29 @@ class Parser(Cursor):
     def argument(self, function: Token) -> Node:
         token = self.peek()
         if token.kind in CLOSER:
-            return self.atom()
+            is_unseen = token.kind == "{" and self.peek(1).kind not in CLOSER
+            tree = self.atom()
+            if is_unseen and function.text not in ROOTS:
+                self.check_braces_end(function, tree)
+            return tree
         is_negative = token.kind == "-" and token.gap and not self.peek(1).gap
         if token.kind not in OPERAND_STARTS and not is_negative:
             self.refuse(function, function.text, f" has no argument. Write {function.text}(x).")
         return self.nested(function, lambda: self.signed(lambda: self.bare_argument(function)))
 
+    def check_braces_end(self, function: Token, argument: Node) -> None:
+        """LaTeX prints no braces, so sin{x}^2 is seen as sin x², and sin{2}x as sin 2x."""
+        token, whole = self.peek(), self.of_one(function, argument)
+        if self.accept("^"):
+            exponent = self.nested(token, lambda: self.signed(self.atom))
+            self.ambiguous(token, self.of_one(function, argument**exponent), whole**exponent)
+        if token.kind == "variable" and not argument.variables:
+            factor = variable(token.text)
+            self.ambiguous(token, self.of_one(function, argument * factor), whole * factor)
+
     def bare_argument(self, function: Token) -> Node:
         """Without brackets an argument is a monomial: sin 2x cos x is sin(2x)*cos(x)."""
-        tree, is_root = self.power(), function.text in ("sqrt", "cbrt")
+        tree, is_root = self.power(), function.text in ROOTS
         while self.operand_follows():
             token = self.peek()
             is_new_factor = token.kind in ("function", "|") or token.text == "e"
@@ -231,6 +247,9 @@ class Parser(Cursor):
                 self.ambiguous(token, self.of_one(function, tree) * factor, inside)
             tree = self.finite(token, tree * factor)
         sign, after = self.peek(), self.peek(1)
+        if function.text == "sqrt" and sign.kind in ("+", "-") and tree.value in SQUARES:
+            number = f"{plain(tree)} {sign.kind} ..."  # nobody writes √1: its bar was longer
+            self.ambiguous(sign, f"sqrt({number})", f"sqrt({plain(tree)}) {sign.kind} ...")
         if sign.kind in ("*", "/") and after.kind != "function" and not is_root:
             halved = sign.kind == "/" and (after.kind == "number" or after.text == "pi")
             if halved or not tree.variables:  # sin x/2, sin 2*x
@@ -280,9 +299,9 @@ class Parser(Cursor):
 def _in_pairs(kind: str, args: list[Node]) -> Node:
     """max(a, b, c, d) as max(max(a, b), max(c, d)), so that a long list stays shallow."""
     half = len(args) // 2
-    return (
-        apply(kind, _in_pairs(kind, args[:half]), _in_pairs(kind, args[half:])) if half else args[0]
-    )
+    if not half:
+        return args[0]
+    return apply(kind, _in_pairs(kind, args[:half]), _in_pairs(kind, args[half:]))
 
 
 def _times(u: Node, v: Node) -> Node:

@@ -77,17 +77,21 @@ SAME_SYMBOL = {
 }
 SYMBOL_OF = {char: symbol for symbol, chars in SAME_SYMBOL.items() for char in chars}
 LATIN_TWIN = dict(zip("авекмнорстухіѕп", [*"abekmhopctyxis", "pi"], strict=True))
-RUSSIAN = {
-    r"мин(им\w+)?|наименьш\w+": "min ",
-    r"макс(им\w+)?|наибольш\w+": "max ",
-    r"(на|в)\s+(отрезке|интервале|промежутке)|на|при|где|для": "on",
-    r"най[дт]\w+|точку|значение|целев\w+|функци\w+": "find",
-    r"вариант|задание|задача": "task",
-    "от": "from",
+RUSSIAN_AND_UKRAINIAN = {
+    r"м[иі]н([иі]м\w+)?|наименьш\w+|найменш\w+": "min ",
+    r"макс(им\w+)?|наибольш\w+|найбільш\w+": "max ",
+    r"[эе]кстремум\w*": "extr ",
+    r"(на|в|у)\s+(отрезке|интервале|промежутке|відрізку|інтервалі|проміжку)": "on",
+    r"на|при|где|де|для": "on",
+    r"[сз]\s+(точностью|точністю)": "with accuracy",
+    r"з?най[дт]\w+|определит\w+|визнач\w+|точку|значен(ие|ня)|целев\w+|цільов\w+": "find",
+    r"функц[иі][\w∈]+": "find",  # є has become ∈ by now
+    r"вар[иі]ант|задание|завдання|задача": "task",
+    "от|від": "from",
     "до": "to",
-    "корень": "sqrt",
-    "степень": "pow",
-    "пи": "pi",
+    "кор[еі]нь": "sqrt",
+    "степ[еі]нь": "pow",
+    "п[иі]": "pi",
 }
 TEX_SYMBOLS = {
     "cdot|times|ast": "*",
@@ -96,6 +100,8 @@ TEX_SYMBOLS = {
     "in": "∈",
     "leq?(slant)?|lt": "≤",
     "geq?(slant)?|gt": "≥",
+    "neq?": "≠",
+    "infty": "∞",
     "q?quad": "\t",
     "[dtc]?frac": " frac",
     "lvert": " abs(",
@@ -137,7 +143,7 @@ REWRITES: list[tuple[str, Replacement]] = [
     ("[₀-₉]+", _script("_")),
     (r"[^ -@\[-_a-~]", _one_character),  # capitals, and all that is not plain ASCII
     ("и\u0306", "й"),  # as macOS stores it
-    *((rf"\b(?:{russian})\b", english) for russian, english in RUSSIAN.items()),
+    *((rf"\b(?:{words})\b", english) for words, english in RUSSIAN_AND_UKRAINIAN.items()),
     ("[а-яіѕ]", lambda match: LATIN_TWIN.get(match[0], match[0])),
     ("<sup>", "^{"),
     ("<sub>", "_{"),
@@ -166,6 +172,7 @@ REWRITES: list[tuple[str, Replacement]] = [
     (r"\bpi ?\( ?\)", "pi"),
     (r"\.(?=[*/^])", ""),  # MATLAB's elementwise operators
     (r"-+ ?>|=>", "→"),
+    (r"!=|<>", "≠"),
     (r"<=?", "≤"),
     (r">=?", "≥"),
     (r":=|==", "="),
@@ -185,6 +192,14 @@ def normalise(typed: str) -> Text:
     for pattern, replacement in REWRITES:
         text = text.rewrite(pattern, replacement)
     return text
+
+
+def first_match(patterns: list[str], text: Text) -> re.Match[str] | None:
+    """The first of the patterns that the text begins with."""
+    for pattern in patterns:
+        if match := re.match(pattern, text.chars):
+            return match
+    return None
 
 
 def outside_brackets(pattern: str, chars: str) -> list[re.Match[str]]:

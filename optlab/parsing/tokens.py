@@ -70,6 +70,8 @@ def tokenize(text: Text, declared: Sequence[str] = ()) -> list[Token]:
 def _refuse_name(text: Text, start: int, word: str) -> None:
     if re.fullmatch("[a-z][xyz]", word):
         advice = f"Put a number in place of {word[0]}."
+    elif word in ("sqr", "square"):  # a square in Pascal, but a root in Basic
+        advice = "Write x^2 for a square, or sqrt(x) for a root."
     elif likely := get_close_matches(word, [*FUNCTION_OF, "pi"], n=1, cutoff=0.7):
         advice = f"Did you mean {likely[0]}?"
     else:

@@ -107,6 +107,11 @@ def test_twelfth_derivative():
         ("sign x + floor x", 0.5, 0, 0),
         ("max(x^2, 1) + min(x, 2)", 3, 6, 2),
         ("max(x, 0)", 0, 0.5, 0),
+        ("x + sqrt(max(x, 0))", -2, 1, 0),
+        ("sqrt(x^4)", 0, 0, 2),
+        ("∛(x^3)", 0, 1, 0),
+        ("1/(1 + e^x)", 1000, 0, 0),
+        ("1000x + √|x|", 0, math.nan, math.nan),
         ("th x", 1000, 0, 0),
         ("(x - 1e9)^2", 1e9 + 1, 2, 2),
     ],
@@ -115,6 +120,34 @@ def test_derivatives_at_awkward_points(text, x, first, second):
     f = formula(text)
     found = [f.derivative()(x), f.derivative(2)(x), f.gradient([x])[0], f.hessian([x])[0, 0]]
     assert found == pytest.approx([first, second] * 2, nan_ok=True)
+
+
+def test_slopes_that_the_chain_rule_loses_on_arrays_and_in_the_plane():
+    slopes = formula("sqrt(max(x, 0))").derivative()(np.array([[-1, 4], [1, -3]]))
+    np.testing.assert_equal(slopes, [[0, 0.25], [0.5, 0]])
+    f = formula("(x^2 + y^2)^1.5 + x^2 + 3x y")
+    assert f.hessian([0, 0]) == pytest.approx(np.array([[2, 3], [3, 0]]), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("limit", "inside", "outside"),
+    [
+        *((", x > 0", 1.0, -1.0), (" (x ≥ 2)", 2.0, 1.0), (" при x < -0,5", -1.0, 0.0)),
+        *((", x ∈ (0; +∞)", 1.0, -1.0), (r", x \in (-\infty, 3]", 3.0, 4.0)),
+    ],
+)
+def test_f_is_undefined_beyond_a_limit(limit, inside, outside):
+    f = formula("x^3" + limit)
+    np.testing.assert_equal([f(inside), f(outside)], [inside**3, math.nan])
+    np.testing.assert_equal(f.derivative()([inside, outside]), [3 * inside**2, math.nan])
+    assert f.bounds is None
+
+
+def test_the_echo_shows_limits_and_that_eps_is_not_read():
+    f = formula("x1 + x2, x1, x2 ≥ 0, eps = 0.001")
+    assert r"x_{1} \geq 0,\quad x_{2} \geq 0" in f._repr_latex_()
+    assert "eps is taken from the call" in f._repr_latex_()
+    assert np.isnan(f.gradient([1, -1])).all()
 
 
 def test_longest_sum_and_product():

@@ -48,7 +48,9 @@ def written(expression, style):
     for i, part in enumerate(parts):
         text = written(part, style)
         needed = 4 if kind in ("cube", "root") else BINDING[kind] + i if parts[1:] else 0
-        operands[ord("AB"[i])] = text if BINDING.get(part[0], 4) >= needed else f"({text})"
+        is_loose = BINDING.get(part[0], 4) < needed
+        is_loose |= kind == "cube" and text.startswith(r"\sin")  # \sin{x}^3 prints as sin x³
+        operands[ord("AB"[i])] = f"({text})" if is_loose else text
     return FORMS[kind][1][style].translate(operands)
 
 
