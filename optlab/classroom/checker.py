@@ -13,7 +13,7 @@ import numpy as np
 from ..core import arguments
 from ..core.method import Method
 from ..errors import InputError
-from .checking import answers, directions, intervals, sequences
+from .checking import answers, directions, intervals, searches, sequences
 from .checking.cases import Case, cases_for
 from .checking.student import Student, derivatives_used, is_stub
 from .checking.trial import Fault, Trial, run
@@ -24,6 +24,13 @@ _METHODS = {
     for name, value in vars(import_module("..", __package__)).items()
     if isinstance(value, Method)
 }
+# A method's steps are followed by the function of the same name.
+_FOLLOWERS = {
+    name: getattr(module, name)
+    for module in (intervals, sequences, directions, searches)
+    for name in _METHODS
+    if hasattr(module, name)
+}
 # Methods that are easily taken for one another, and whose calls prove which one was written.
 _KIN = (
     ("golden_section", "fibonacci", "interval_halving", "dichotomy"),
@@ -32,9 +39,6 @@ _KIN = (
     ("newton", "steepest_descent", "conjugate_gradient", "dfp", "bfgs", "marquardt"),
     ("hooke_jeeves", "nelder_mead", "coordinate_descent"),
 )
-# Calls after which a run counts as endless, for the methods that may honestly need many.
-_PATIENCE = {"particle_swarm": 250_000, "uniform_search": 100_000}
-_PATIENCE |= {"piyavskii": 20_000, "fixed_point": 20_000}
 
 
 @np.errstate(all="ignore")
@@ -64,19 +68,16 @@ def check(solver: Callable[..., Any], method: Method | str, *, strict: bool = Fa
 
     trial, fault = _examine(student, method, as_root=False)
     # With a derivative too few for a minimum, the code may be a root finder that takes f as g.
-    if (
-        fault
-        and method._family == "equation"
-        and student.derivatives < len(derivatives_used(method))
-    ):
-        as_root = _examine(student, method, as_root=True)
+    lacks_derivative = student.derivatives < len(derivatives_used(method))
+    if fault and lacks_derivative and method._family == "equation":
+        root_trial, root_fault = _examine(student, method, as_root=True)
         uses_f = sum(call.order == 0 for call in trial.calls) > (2 if student.derivatives else 0)
-        if as_root[1] is None or (uses_f and not trial.difference_step):
-            trial, fault = as_root
+        if root_fault is None or (uses_f and not trial.difference_step):
+            trial, fault = root_trial, root_fault
     if isinstance(trial.error, NotImplementedError):
         return unsolved
     if fault:
-        return _failure(trial, fault, method)
+        return _failure(student, trial, fault, method.__name__)
     hints = "".join(f"\n{hint}" for hint in dict.fromkeys(trial.hints))
     if strict and hints:
         return Feedback(False, f"The answers are right, but this exercise asks for more.{hints}")
@@ -93,26 +94,41 @@ def _named(method: Any) -> Method:
 
 
 def _examine(student: Student, method: Method, as_root: bool) -> tuple[Trial, Fault | None]:
-    """The first trial with a fault, or else the last one with the hints of all."""
-    name, hints, costly = method.__name__, [], None
+    """The first trial with a fault, or else the first one with the hints of all."""
+    name, trials = method.__name__, list[Trial]()
     for case in cases_for(method, as_root):
-        trial = run(student, case, _PATIENCE.get(name, 20_000 if case.size else 3000), name)
+        trials.append(run(student, case, name))
         try:
-            _judge(trial, name)
+            _judge(trials[-1], name)
         except Fault as fault:
-            return trial, fault
-        hints += trial.hints
-        if name != "particle_swarm":  # its cost is a matter of choice and chance
-            costly = costly or answers.waste(trial, case.solved_by(method))
-    return replace(trial, hints=[*hints, *filter(None, [costly])]), None
+            return trials[-1], fault
+    first, hints = trials[0], [hint for trial in trials for hint in trial.hints]
+    if name == "particle_swarm":  # when it stops, and what it costs, is choice and chance
+        return first, None
+    if first.case.eps:
+        try:
+            answers.check_eps_is_used(first, lambda e: run(student, first.case.with_eps(e), name))
+        except Fault as fault:
+            return first, fault
+    for trial in trials:
+        if waste := answers.waste(trial, trial.case.solved_by(method)):
+            hints.append(waste)
+            break
+    return replace(first, hints=hints), None
 
 
 def _judge(trial: Trial, name: str) -> None:
     if not trial.calls:
         answers.check_ending(trial)
-        raise Fault("Your function never calls f, so its answer is fixed, whatever the problem.")
+        raise Fault(
+            "Your function never calls f, so its answer is fixed, whatever the problem.\nUse the f "
+            "that is passed in, and check that the loop's condition holds at the start."
+        )
     try:
-        _follow(trial, name)
+        # Points that have flown off to infinity are left for the checks of the bounds and answer.
+        with suppress(ArithmeticError, np.linalg.LinAlgError):
+            if name in _FOLLOWERS:  # a method without one is judged by its answer alone
+                _FOLLOWERS[name](trial)
     except Fault as fault:
         if trial.error and not len(fault.right):  # what is missing, the error may have cut short
             answers.check_ending(trial)
@@ -123,17 +139,9 @@ def _judge(trial: Trial, name: str) -> None:
         answers.check_answer(trial, name)
 
 
-def _follow(trial: Trial, name: str) -> None:
-    """Each method's steps are followed by the function of its own name."""
-    for module in (intervals, sequences, directions):
-        # Points that have flown off to infinity are left for the checks of the bounds and answer.
-        with suppress(ArithmeticError, np.linalg.LinAlgError):
-            getattr(module, name, lambda _: None)(trial)
-
-
-def _failure(trial: Trial, fault: Fault, method: Method) -> Feedback:
-    text, name = fault.text, method.__name__
-    if fault.step and (other := _mistaken_for(trial, name)):
+def _failure(student: Student, trial: Trial, fault: Fault, name: str) -> Feedback:
+    text = fault.text
+    if fault.step and (other := _mistaken_for(student, trial, name)):
         text = f"Your code is another method: it follows {other}, not {name}.\n{text}"
     if trial.error and len(fault.yours):
         text += f"\n{answers.describe(trial.error)}"
@@ -144,14 +152,16 @@ def _failure(trial: Trial, fault: Fault, method: Method) -> Feedback:
     return Feedback(False, f"On {trial.case}:\n{text}", _picture=picture)
 
 
-def _mistaken_for(trial: Trial, name: str) -> str | None:
+def _mistaken_for(student: Student, trial: Trial, name: str) -> str | None:
+    """A related method that the code follows in this trial, and on that method's cases too."""
     for other in next((kin for kin in _KIN if name in kin), ()):
-        try:
-            if other != name:
-                _judge(replace(trial, hints=[]), other)
-                return other
-        except Fault:
+        if other == name:
             continue
+        with suppress(Fault):
+            _judge(replace(trial, hints=[]), other)
+            for case in cases_for(_METHODS[other], trial.case.as_root):
+                _judge(run(student, case, other), other)
+            return other
     return None
 
 

@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -19,8 +21,8 @@ from ..core.verdict import by_neighbours, by_sign, by_values, conclude
 from ..core.verdict.claim import Claim, Verdict
 from ..core.words import brief, counted, show
 from ..errors import InputError
-from ..parsing import formula, number, numbers
-from .checking.watching import Call, answer_in, derivative_order, watched
+from ..parsing import Formula, formula, number, numbers
+from .checking.watching import Call, answer_in, derivative_order, one_by_one, watched
 
 _TOLERANCES = ("eps", "epsilon", "xatol", "xtol", "tol", "tolerance", "gtol")
 _ENDS = (("a", "b"), ("x1", "x2"), ("lo", "hi"), ("low", "high"), ("left", "right"))
@@ -44,9 +46,10 @@ class Visit(Step):
 def record(solver: Callable[..., Any], f: Any, /, *args: Any, **kwargs: Any) -> Result:
     """Call solver(f, *args, **kwargs), yours or SciPy's, and get a Result that plots like ours.
 
-    f may be a typed formula, and numbers may be typed too, as in "2pi". The steps are the points
-    where the solver asked for a derivative or, without one, each best point so far. The verdict is
-    optlab's own, to the eps or tolerance among the arguments, or else to 1e-4.
+    f may be a typed formula, and numbers may be typed too, as in "2pi". If the solver takes df or
+    grad right after f, a typed f supplies them. The steps are the points where the solver asked for
+    a derivative or, without one, each best point so far. The verdict is optlab's own, to the eps or
+    tolerance among the arguments, or else to 1e-4.
     """
     if not callable(solver):
         raise InputError("solver must be a function, as in record(my_golden, f, 0, 1, 1e-3).")
@@ -54,8 +57,9 @@ def record(solver: Callable[..., Any], f: Any, /, *args: Any, **kwargs: Any) -> 
     if not callable(f):
         arguments.function(f)
     calls: list[Call] = []
-    positions = _parameter_names(solver)[1:]
-    names = [*positions, *map(str, range(len(args)))][: len(args)]
+    signature = _signature(solver)
+    args = _with_derivatives(signature, f, args, kwargs)
+    names = [*_positional(signature)[1:], *map(str, range(len(args)))][: len(args)]
     given = {
         name: _prepared(name, value, calls.append)
         for name, value in (*zip(names, args, strict=True), *kwargs.items())
@@ -69,13 +73,14 @@ def record(solver: Callable[..., Any], f: Any, /, *args: Any, **kwargs: Any) -> 
         raise InputError("The solver never called f, so there is nothing to record.")
 
     size = len(calls[0].x) if np.ndim(calls[0].x) else 0
-    if np.ndim(returned) == 0 and isinstance(returned, float) and size > 1:
+    if isinstance(returned, float) and size > 1:
         size = 0  # the first call was a whole grid of one variable
     x = answer_in(returned, size)
     if x is None:
         raise InputError("The solver must return x, or a tuple that starts with x.")
     problem = _problem(solver, f, given, x, size)
-    ran = _counted(problem, calls, given.get("jac") is True)
+    calls = _single_calls(calls, size, given.get("jac") is True)
+    ran = _counted(problem, calls)
     trace = _trace(ran, calls, x)
     if getattr(returned, "success", getattr(returned, "converged", True)) in (False, np.False_):
         reason = str(getattr(returned, "message", getattr(returned, "flag", ""))).rstrip(".")
@@ -90,21 +95,41 @@ def record(solver: Callable[..., Any], f: Any, /, *args: Any, **kwargs: Any) -> 
     return conclude(name, "values", trace, ran, by_sign if problem.goal == "root" else by_values)
 
 
-def _parameter_names(solver: Callable[..., Any]) -> list[str]:
-    with suppress(ValueError):  # a built-in may have no signature
-        listed = inspect.signature(solver).parameters.values()
-        return [p.name for p in listed if p.kind < p.VAR_POSITIONAL]
-    return []
+def _signature(solver: Callable[..., Any]) -> inspect.Signature:
+    try:
+        return inspect.signature(solver)
+    except ValueError:  # a built-in may have none
+        return inspect.signature(lambda *args, **kwargs: None)
+
+
+def _positional(signature: inspect.Signature) -> list[str]:
+    return [p.name for p in signature.parameters.values() if p.kind < p.VAR_POSITIONAL]
+
+
+def _with_derivatives(
+    signature: inspect.Signature, f: Any, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> tuple[Any, ...]:
+    """A solver written for `check` takes df or grad after f. A typed f supplies them itself."""
+    attempts = [args]
+    if isinstance(f, Formula):
+        is_scalar = len(f.variables) == 1
+        orders = takewhile(bool, map(derivative_order, _positional(signature)[1:]))
+        exact = [f.derivative(k) if is_scalar else (f.gradient, f.hessian)[k - 1] for k in orders]
+        starts_with_number = bool(args) and isinstance(args[0], Real | list | tuple | np.ndarray)
+        attempts.insert(0 if starts_with_number else 1, (*exact, *args))
+    for attempt in attempts:
+        with suppress(TypeError):
+            signature.bind(f, *attempt, **kwargs)
+            return attempt
+    listed = ", ".join(signature.parameters)
+    raise InputError(f"The solver takes ({listed}). Give record the same arguments after it.")
 
 
 def _prepared(name: str, value: Any, log: Callable[[Call], None]) -> Any:
     """An argument as the solver needs it: derivatives watched, and typed numbers read."""
     order = 2 if name == "fprime2" else derivative_order(name)
     if isinstance(value, str) and name not in ("method", "jac", "hess", "args"):
-        for read in (lambda text, _: formula(text),) if order else (number, numbers):
-            with suppress(InputError):
-                value = read(value, name)
-                break
+        value = _read(value, name, is_function=order > 0)
     if order and callable(value):
         return watched(value, order, log)
     if type(value) in (list, tuple) and name != "args":
@@ -112,29 +137,43 @@ def _prepared(name: str, value: Any, log: Callable[[Call], None]) -> Any:
     return value
 
 
+def _read(text: str, name: str, is_function: bool) -> Any:
+    """Text that is no formula, number or point may be an option of the solver's own."""
+    with suppress(InputError):
+        return formula(text) if is_function else number(text, name)
+    with suppress(InputError):
+        return numbers(text, name)
+    return text
+
+
 def _problem(solver: Any, f: Any, given: dict[str, Any], x: Any, size: int) -> Problem:
     extra = given.get("args", ())
-    extra, with_gradient = extra if isinstance(extra, tuple) else (extra,), given.get("jac") is True
-    is_scipy = getattr(solver, "__module__", "").startswith("scipy")
-    own = f
-    if extra or with_gradient:
-        own = lambda u: f(u, *extra)[0] if with_gradient else f(u, *extra)  # noqa: E731
+    extra = extra if isinstance(extra, tuple) else (extra,)
+    with_gradient = given.get("jac") is True
 
-    settings = {**given, **(o if isinstance(o := given.get("options"), Mapping) else {})}
-    if is_scipy:
-        settings.pop("eps", None)  # there it is the step of finite differences
-    elif _parameter_names(solver):
-        settings = {
-            n: p.default for n, p in inspect.signature(solver).parameters.items()
-        } | settings
-    tolerances = (settings.get(name) for name in _TOLERANCES)
-    eps = next((t for t in tolerances if isinstance(t, float | int) and t > 0), 1e-4)
+    def value(u: Any) -> Any:
+        return f(u, *extra)[0] if with_gradient else f(u, *extra)
 
-    problem = Problem(own, getattr(f, "goal", None) or "min", eps, size=size)
+    is_scipy = str(getattr(solver, "__module__", "")).startswith("scipy")
+    goal, eps = getattr(f, "goal", None) or "min", _tolerance(solver, given, is_scipy)
+    problem = Problem(value if extra or with_gradient else f, goal, eps, size=size)
     problem = replace(problem, **_region(given, x, size))
     if not size and (solver.__name__ in _ROOT_FINDERS if is_scipy else _is_root(problem, x)):
         return replace(problem, goal="root")
     return problem
+
+
+def _tolerance(solver: Any, given: dict[str, Any], is_scipy: bool) -> float:
+    settings = dict(given)
+    if isinstance(given.get("options"), Mapping):
+        settings |= given["options"]
+    if is_scipy:
+        settings.pop("eps", None)  # there it is the step of finite differences
+    else:
+        for name, parameter in _signature(solver).parameters.items():
+            settings.setdefault(name, parameter.default)
+    tolerances = (settings.get(name) for name in _TOLERANCES)
+    return next((t for t in tolerances if isinstance(t, float | int) and t > 0), 1e-4)
 
 
 def _region(given: dict[str, Any], x: Any, size: int) -> dict[str, Any]:
@@ -146,7 +185,7 @@ def _region(given: dict[str, Any], x: Any, size: int) -> dict[str, Any]:
         bounds = next(([given[a], given[b]] for a, b in _ENDS if a in given and b in given), None)
     if bounds is not None and np.size(bounds) == 2 * max(size, 1):
         low, high = np.array(bounds, dtype=float).reshape(-1, 2).T
-        low, high = np.where(low == low, low, -np.inf), np.where(high == high, high, np.inf)
+        low[np.isnan(low)], high[np.isnan(high)] = -np.inf, np.inf  # SciPy's None
         if not size and low[0] < high[0]:
             a, b = float(low[0]), float(high[0])
             return {"start": {"a": a, "b": b}, "bounds": (a, b)}
@@ -170,19 +209,20 @@ def _is_root(problem: Problem, x: float) -> bool:
     return bool(np.sign(left) * np.sign(right) < 0 and not is_dip)
 
 
-def _counted(problem: Problem, calls: list[Call], with_gradient: bool) -> Objective:
-    """Rewrites `calls` as one point each, and returns the account that a method would leave."""
+def _single_calls(calls: list[Call], size: int, with_gradient: bool) -> list[Call]:
+    """One point and one order each. Under SciPy's jac=True, f gives its gradient too."""
     single = []
-    for order, x, value in calls:
-        if with_gradient and order == 0:
-            single += [Call(0, x, value[0] if isinstance(value, tuple | list) else value)]
-            single += [Call(1, x, None)]
-        elif np.ndim(x) > bool(problem.size):
-            points = x.T if problem.size else x.ravel().tolist()
-            single += [Call(order, *pair) for pair in zip(points, np.ravel(value), strict=False)]
+    for made in calls:
+        if with_gradient and made.order == 0:
+            value = made.value[0] if isinstance(made.value, tuple | list) else made.value
+            single += [Call(0, made.x, value), Call(1, made.x, None)]
         else:
-            single.append(Call(order, x, value))
-    calls[:] = single
+            single += one_by_one(made, size)
+    return single
+
+
+def _counted(problem: Problem, calls: list[Call]) -> Objective:
+    """The account that a method of ours would leave."""
     ran = Objective(problem)
     ran.nfev, ran.njev, ran.nhev = (sum(c.order == order for c in calls) for order in range(3))
     ran.kept = [(c.x, as_number(c.value, c.x)) for c in calls if c.order == 0]

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from ..core.objective import Objective
 from ..core.result import Result
 from ..core.table import Table, table
 from ..core.words import counted, show
 from ..errors import InputError
-from .checking.columns import column_named, key, point_of, respelt, rule_for
+from .checking.columns import column_named, further_columns, key, point_of, respelt, rule_for
 from .checking.pasted import BLANK, UNFILLED, lines_of, number_in
 from .checking.rounding import Rounding
 from .feedback import Feedback, not_attempted
@@ -29,17 +30,18 @@ def check_table(rows: Any, result: Any) -> Feedback:
 
     `rows` is a list of rows, or text pasted from anywhere. The first few rows are enough. A header
     may name any of the columns, in any order; without one, they are taken from the left, with or
-    without k. Rounding is allowed for. `result` is a method's Result, or a Table.
+    without k. Rounding is allowed for, and a last column of remarks is passed over. `result` is a
+    method's Result, or a Table.
     """
     key_table = _Key(result)
     lines = lines_of(rows, key_table.phrases)
-    header, body = key_table.parts(lines)
+    header, body = key_table.without_remarks(*key_table.parts(lines))
     counter = key_table.counter_in(header, body)
     cells = [cell for row in body for cell in row[counter:]]
     if all(UNFILLED.fullmatch(cell) or not cell for cell in cells):
         return not_attempted("Fill in the table, and run the cell again.")
 
-    unknown = [name for name in header or [] if column_named(name, key_table.columns) is None]
+    unknown = [name for name in header or [] if key_table.column(name) is None]
     if unknown:
         return Feedback(
             False,
@@ -60,17 +62,23 @@ class _Key:
             raise InputError("result must be what a method returned, or a Table.")
         self.columns, self.rows, self.width = list(right.columns), right.rows, len(right.columns)
         self.has_k = self.columns[:1] == ["k"]
-        if self.run and {"a", "b"} <= set(self.columns):
-            self.columns.append("b − a")  # most hand calculations have it
+        if self.run and not self.run._problem.size:
+            self.columns += further_columns(self.columns, "g(x)" in self.columns)
         words = {cell for row in self.rows[:200] for cell in row if isinstance(cell, str)}
         self.words = {key(word) for word in (*words, "yes", "no", "undefined", "nan")}
         self.phrases = [text for text in (*words, *right.columns) if " " in text]
 
     def row(self, k: int) -> list[Any]:
-        row = list(self.rows[k])
-        if len(self.columns) > self.width:
-            row.append(row[self.columns.index("b")] - row[self.columns.index("a")])
-        return row
+        """Our own cells, then those of the further columns."""
+        cells = dict(zip(self.columns, self.rows[k], strict=False))
+        further = []
+        for name in self.columns[self.width :]:
+            if name == "b − a":
+                further.append(cells["b"] - cells["a"])
+            elif self.run:
+                f, x = Objective(self.run._problem), cells[str(point_of(name, self.columns))]
+                further.append(f.value(x) if name[0] == "f" else f.g(x))
+        return [*self.rows[k], *further]
 
     def _is_cell(self, text: str) -> bool:
         return bool(
@@ -85,15 +93,10 @@ class _Key:
             filled = [cell for cell in line if cell.lower() not in BLANK]
             cells = sum(map(self._is_cell, filled))
             names = [] if body else self._as_header(line)
-            known = sum(column_named(name, self.columns) is not None for name in names)
+            known = sum(self.column(name) is not None for name in names)
             if 2 * known >= len(filled) > 2 * cells:
                 header = names
-            elif (
-                2 * cells > len(filled)
-                or (cells and (body or header or self._is_cell(filled[0])))
-                or header
-                and len(filled) == len(header)
-            ):
+            elif self._is_row(filled, header, has_begun=bool(body or header)):
                 body.append(line)
         if not body and not header and lines and len(lines[-1]) <= self.width and not self.run:
             body = lines  # words alone, and none of them right
@@ -101,19 +104,49 @@ class _Key:
             header.pop()
         return header and [name or "k" for name in header], body
 
+    def _is_row(self, filled: list[str], header: list[str] | None, has_begun: bool) -> bool:
+        are_cells = [self._is_cell(text) for text in filled]
+        if 2 * sum(are_cells) > len(filled) or any(are_cells[:1]):
+            return True
+        if self.run and any(text.endswith((":", "=", "≈")) for text in filled):
+            return False  # Answer: x = 2.7
+        return (has_begun and any(are_cells)) or (header is not None and len(filled) == len(header))
+
+    def without_remarks(
+        self, header: list[str] | None, body: list[list[str]]
+    ) -> tuple[list[str] | None, list[list[str]]]:
+        """A run's table may end in columns of the student's own words, which are not checked."""
+        if not self.run or not body:
+            return header, body
+        if header:
+            known = [i for i, name in enumerate(header) if self.column(name) is not None]
+            candidates = range(max(known, default=0) + 1, len(header))[:1]
+        else:  # without names, a word may also be a slip, or belong to a column of ours
+            candidates = range(3, max(map(len, body)) if len(body) > 1 else 0)
+        for i in candidates:
+            texts = [cell for row in body for cell in row[i : i + 1]]
+            if not any(self._is_cell(text) for text in texts) and (header or any(texts)):
+                return header and header[:i], [row[:i] for row in body]
+        return header, body
+
+    def column(self, name: str) -> int | None:
+        """Our own columns come first, since a further one may have a like name."""
+        own = column_named(name, self.columns[: self.width])
+        return column_named(name, self.columns) if own is None else own
+
     def _as_header(self, line: list[str]) -> list[str]:
         return respelt(line, self.run._problem, self.columns) if self.run else line
 
     def counter_in(self, header: list[str] | None, body: list[list[str]]) -> int:
         """1 if the rows start with a label that the exercise gives, such as k."""
         if header:
-            return int(len(header) > 1 and column_named(header[0], self.columns) == 0)
+            return int(len(header) > 1 and self.column(header[0]) == 0)
         return int(all(len(row) > 1 for row in body) and (not self.run or _counts(body)))
 
     def readings(self, header: list[str] | None, body: list[list[str]]) -> Iterator[_Reading]:
         layouts = [list(range(self.has_k, self.width))]
         if header:
-            layouts = [[column_named(name, self.columns) or 0 for name in header]]
+            layouts = [[self.column(name) or 0 for name in header]]
         elif self.has_k and (_counts(body) or len(body[0]) == self.width):
             layouts.insert(0, list(range(self.width)))
         for layout in layouts:
@@ -142,6 +175,8 @@ class _Key:
                 where += f" (k = {row.pop(0):.10})"
             exact = self.row(k)
             for c, cell in sorted(row.items()):
+                if cell == "-" and any(other.get(c) == "+" for other in rows):
+                    cell = "<0"  # a column of signs, where a dash is no blank
                 if UNFILLED.fullmatch(cell):
                     unfilled += 1
                 elif cell.lower() not in BLANK and exact[c] is not None:
@@ -174,7 +209,7 @@ class _Key:
             near = max(10.0 ** _exponent(written), 1e-12)
             twins = [
                 other
-                for other, v in zip(self.columns, exact, strict=True)
+                for other, v in zip(self.columns[: self.width], exact, strict=False)
                 if isinstance(v, float) and abs(v - float(written)) <= near <= 0.01
             ]
             if abs(value + float(written)) <= near:
@@ -187,17 +222,14 @@ class _Key:
         if not self.run:
             return ""
         steps, problem = self.run.steps, self.run._problem
-        rule = rule_for(
-            name, self.columns, self.run.method, "f" if problem.goal == "root" else "f′"
-        )
+        g = "f" if problem.goal == "root" else "f′"
+        rule = rule_for(name, self.columns, self.run.method, g)
         if problem.size:
-            if name == "f(x)" or re.fullmatch(r"g\d+", name):
-                what = (
-                    "f"
-                    if name == "f(x)"
-                    else f"the partial derivative by {problem.names[int(name[1:]) - 1]}"
-                )
-                return f"\nHere {name} is {what} at this row's point."
+            if name == "f(x)":
+                return "\nHere f(x) is f at this row's point."
+            if re.fullmatch(r"g\d+", name):
+                by = problem.names[int(name[1:]) - 1]
+                return f"\nHere {name} is the partial derivative by {by} at this row's point."
             return f"\nHere {rule}." if name in ("‖g‖", "t", "beta") else f"\n{steps[k].note}"
         how = f"\nHere {rule}." if rule else ""
         if k and not point_of(name, self.columns) and name not in ("ratio", "step", "b − a"):
@@ -231,11 +263,12 @@ def _agrees(
 ) -> bool:
     if isinstance(exact, bool) or not isinstance(exact, numbers.Real):
         word = key({True: "yes", False: "no"}[exact] if isinstance(exact, bool) else str(exact))
-        return key(cell) == word or (
-            len(cell) >= 3 and word.startswith(key(cell)) and word.isalpha()
-        )
+        is_shortened = len(cell) >= 3 and word.isalpha() and word.startswith(key(cell))
+        return key(cell) == word or is_shortened
     if not math.isfinite(exact):
         return cell.lower().lstrip("+-") in ("undefined", "nan", "inf")
+    if rounding and name[0] in "fg" and cell in ("+", ">0", "<0"):  # bisection needs only signs
+        return (cell == "<0") == (float(exact) < 0)
     if (written := number_in(cell)) is None:
         return False
     error, own = abs(float(written) - float(exact)), 10.0 ** _exponent(written)

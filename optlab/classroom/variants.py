@@ -140,11 +140,11 @@ class Variant(Formula):
         return FAMILIES[self.lab] in (SMOOTH, VALLEYS)
 
     def __repr__(self) -> str:
-        start = f", x0 = {self.x0}" * self._needs_start
+        start = f", x0 = {self.x0}" if self._needs_start else ""
         return f"Lab {self.lab}, variant {self.number}: {self.text}{start}"
 
     def _repr_latex_(self) -> str:
-        start = rf",\quad x^{{(0)}} = {self.x0}" * self._needs_start
+        start = rf",\quad x^{{(0)}} = {self.x0}" if self._needs_start else ""
         return f"Lab {self.lab}, variant {self.number}: {super()._repr_latex_()[:-1]}{start}$"
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -169,6 +169,28 @@ def hooke_simple(f, x, eps, step=0.2, accel=2):
     return x
 
 
+def hooke_original(f, x0, eps, delta=0.5, accel=1):
+    """As in 1961: exploring must beat the base, so f is never taken at the pattern point."""
+
+    def best_nearby(x, lowest):
+        for axis in np.eye(len(x)):
+            for y in (x + delta * axis, x - delta * axis):
+                if (fy := f(y)) < lowest - 1e-13:
+                    x, lowest = y, fy
+                    break
+        return x, lowest
+
+    base, f_base = x0, f(x0)
+    while delta > eps:
+        new, f_new = best_nearby(base, f_base)
+        if f_new == f_base:
+            delta /= 2
+        while f_new < f_base:
+            ahead, base, f_base = new + accel * (new - base), new, f_new
+            new, f_new = best_nearby(ahead, f_base)
+    return base
+
+
 def nelder_plain(f, x0, eps):
     points = [x0, *(x0 + np.eye(len(x0)))]
     while np.std([f(p) for p in points]) > eps:

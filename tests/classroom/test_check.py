@@ -4,6 +4,7 @@ import random
 import sys
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -49,6 +50,9 @@ WRONG = {
         (golden("x1 = b - t * (b - a)\n", "x1 = (1 - t) * (b - a)\n"), "left end is forgotten"),
         (golden("2 * eps", "20 * eps"), "stops early"),
         (golden("2 * eps", "0.01"), "stops early"),
+        (golden("2 * eps", "0.001"), "does the same for every eps"),
+        (golden("return (a + b) / 2", "raise SystemExit"), "SystemExit"),
+        (golden("f, a, b, eps", "a, b, eps, f"), "must take (f, a, b, eps)"),
         (golden("> 2 * eps", "< 2 * eps"), "stops early"),
         (golden("    return", "        return"), "stops early"),
         (golden("b - a > 2 * eps", "True"), "endless loop"),
@@ -73,6 +77,7 @@ WRONG = {
         (edited(va.dichotomy_plain, "eps / 2", "3 * eps"), "gap between the probes"),
         (edited(va.dichotomy_plain, "(a + b ", "(b - a "), "left end"),
         (edited(va.dichotomy_plain, "> eps", "> 30 * eps"), "stops early"),
+        (edited(va.dichotomy_plain, "b = x2", "b = x1", "a = x1", "a = x2"), "between the probes"),
         (va.golden_plain, "it follows golden_section"),
     ],
     "interval_halving": [
@@ -81,6 +86,7 @@ WRONG = {
     ],
     "fibonacci": [
         (va.golden_plain, "it follows golden_section"),
+        (edited(va.fibonacci_plain, "F[k", "F[n"), "ratio of step 1 again"),
         (edited(va.fibonacci_plain, "f1 <= f2", "f1 > f2"), "wrong side"),
         (edited(va.fibonacci_plain, "n - 1, 1, -1", "n - 1, 7, -1"), "stops early"),
         (edited(va.fibonacci_plain, "F[k - 2] / F[k]", "F[k - 2] / F[k - 1]"), "F(k−2)/F(k)"),
@@ -92,7 +98,7 @@ WRONG = {
         (va.golden_plain, "not equally spaced"),
     ],
     "swann": [
-        (edited(va.swann_plain, "step *= 2", "pass"), "twice the one before"),
+        (edited(va.swann_plain, "step *= 2", "pass"), "do not grow. The rule: walk"),
         (edited(va.swann_plain, "right < middle", "right > middle"), "wrong way"),
         (edited(va.swann_list, "xs[-3]", "xs[-2]"), "last but two"),
     ],
@@ -171,6 +177,7 @@ WRONG = {
         (edited(sv.marquardt_plain, "-g)", "g)"), "sign error"),
     ],
     "dfp": [
+        (edited(sv.dfp_plain, "-A @", "A @"), "sign error"),
         (edited(sv.dfp_plain, ") - np.outer", ") + np.outer"), "wrong update"),
         (edited(sv.dfp_plain, "np.outer(A @ dg, A @ dg)", "(A @ dg) @ (A @ dg)"), "wrong update"),
         (sv.steepest_plain, "it follows steepest_descent"),
@@ -236,6 +243,37 @@ def test_recomputing_is_a_hint_unless_strict(name, thrifty, wasteful):
     assert ol.check(thrifty, getattr(ol, name), strict=True)
 
 
+@pytest.mark.parametrize(
+    "solver",
+    [
+        golden("f, a, b, eps", "f, a, b, *, eps=0.1"),
+        golden("    while", "    graph = [f(a + (b - a) * i / 99) for i in range(100)]\n    while"),
+        partial(va.golden_plain, eps=0.1),
+    ],
+)
+def test_a_keyword_eps_or_a_plot_does_no_harm(solver):
+    assert (feedback := ol.check(solver, "golden_section", strict=True)), feedback
+
+
+@pytest.mark.parametrize("delta", [0.1, 0.5, 1, 2, 3])
+@pytest.mark.parametrize("accel", [1, 2])
+def test_a_pattern_point_need_not_be_evaluated(delta, accel):
+    solver = partial(sv.hooke_original, delta=delta, accel=accel)
+    assert (feedback := ol.check(solver, "hooke_jeeves")), feedback
+
+
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [
+        ("golden_section", golden("2 * eps", "10 * eps")),
+        ("steepest_descent", edited(sv.steepest_plain, "search(f, x, d)", "0.01")),
+    ],
+)
+def test_a_slip_is_not_called_another_method(name, solver):
+    feedback = ol.check(solver, name)
+    assert not feedback and "another method" not in feedback.message
+
+
 @pytest.mark.parametrize("body", ["...", "pass", '"""Later."""', "raise NotImplementedError('x')"])
 def test_an_unsolved_exercise(body):
     exec(f"def mine(f, a, b, eps):\n    {body}", scope := {})
@@ -274,6 +312,13 @@ def test_an_endless_loop_is_stopped_off_the_main_thread(loop, monkeypatch):
     (thread := threading.Thread(target=work, daemon=True)).start()
     thread.join(30)
     assert "endless loop" in seen[0].message and seen[1]
+
+
+def test_a_loop_that_only_sleeps_is_stopped(monkeypatch):
+    monkeypatch.setattr(guard, "ASLEEP_SECONDS", 0.1)
+    sleepy = golden("    while", "    while True: __import__('time').sleep(0.01)\n    while")
+    message = ol.check(sleepy, "golden_section").message
+    assert "endless loop" in message and "stale" not in message
 
 
 def test_waiting_for_the_processor_is_no_endless_loop(monkeypatch):

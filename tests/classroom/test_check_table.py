@@ -51,6 +51,16 @@ def test_our_own_exports_pass_and_a_changed_cell_does_not(name):
         "a_k, b_k, f(x1)\n0, 6.28, -7.00",
         "\ufeffa,b\r\n0,6.28\r\n0,3.88\r\n",
         "x1\n2,40\n1,48",
+        "a\tb\tRemarks\n0\t6.28\tdrop the right part\n0\t3.88\t",
+        "a b What follows\n0 6.28 f1 < f2\n0 3.88 f1 > f2\n\nAnswer: x = 2.7",
+        "№ ітерації a b f(a)\nk=0 0 6.28 1.00\nk=1 0 3.88 1.00",
+        "a = 0, b = 6,28\na = 0, b = 3,88",
+        "a & b \\\\ \\hline\n0 & 6.28 \\\\ \\hline",
+        "┌───┬──────┐\n│ 0 │ 6.28 │\n│ 0 │ 3.88 │",
+        str(by_hand(3, 0.618)),
+        str(np.array(by_hand(3, 0.618))),
+        {"a": [0, 0], "b": [6.28, 3.88]},
+        [[0, 6.28, 2.4, "left"], [0, 3.88, 1.48, "right"]],
         [[1, 0, 6.283], [2, 0, 3.883]],
         [0, 6.2832, 2.4, 3.8832],
         [{"b": 6.28, "a": 0}],
@@ -123,6 +133,18 @@ def test_an_unsolved_table(rows, result):
     feedback = ol.check_table(rows, result)
     assert not feedback.passed and repr(feedback).startswith("Not attempted yet")
     assert "not attempted yet" in feedback.message
+
+
+def test_columns_that_books_add_are_checked_too():
+    bisection = ol.bisection("x^3 - x - 1", 1, 2, goal="root")
+    table = "a b (a+b)/2 f(a) f(x)\n1 2 1.5 -1 +\n1 1.5 1.25 -1 -\n1.25 1.5 1.375 {} {}"
+    assert ol.check_table(table.format(-0.297, "+"), bisection)
+    assert "g(a) should be" in ol.check_table(table.format(-0.397, "+"), bisection).message
+    assert "g(x) should be" in ol.check_table(table.format(-0.297, "-"), bisection).message
+    newton = ol.newton_raphson("x^3 - 2x^2 + 4", 1)
+    assert ol.check_table("x f(x) f'(x)\n1 3 -1\n1.5 2.875 0.75", newton)
+    assert "f(x) should be" in ol.check_table("x f(x)\n1 3\n1.5 2.975", newton).message
+    assert ol.check_table("x1 x2 f(x1,x2)\n0 0 0\n-1 1 -1", ol.steepest_descent(BOWL, [0, 0]))
 
 
 def test_a_plain_table_with_words():

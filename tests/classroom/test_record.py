@@ -42,6 +42,9 @@ def test_a_students_run_is_told_like_ours():
         (eq.bisection_root, "x^3 - 9", (1, 3, 1e-4), {}, 9 ** (1 / 3)),
         (eq.bisection_plain, "x^2 - 2x", ("2x - 2", 0, 3, 1e-4), {}, 1),
         (sv.steepest_plain, BOWL, (BOWL.gradient, [0, 0], 1e-4), {}, (-1, 1.5)),
+        (eq.newton_plain, LAB, ("2,5", 1e-4), {}, BEST),
+        (sv.marquardt_plain, BOWL, (np.zeros(2), 1e-5), {}, (-1, 1.5)),
+        (lambda f, x: (x + 0 * f(x + 1), 0.0), BOWL, (np.array([-1, 1.5]),), {}, (-1, 1.5)),
         (ol.brent, LAB, (0, 6), {}, BEST),
     ],
 )
@@ -50,6 +53,11 @@ def test_solvers_of_every_kind(solver, f, args, kwargs, answer):
     assert run.success, run.message
     assert np.allclose(run.x, answer, atol=1e-3)
     assert len(run._costs) == len(run.steps) > 1 and all(step.note for step in run.steps)
+
+
+def test_a_solver_made_by_exec():
+    exec("def mine(f, a, b):\n    return min([a, 1.0, b], key=f)", scope := {})
+    assert ol.record(scope["mine"], "(x - 1)^2", 0, 3).success
 
 
 def test_counts_are_scipys_own():
@@ -72,7 +80,9 @@ def test_the_verdict_does_not_take_the_solvers_word():
     )
 
 
-@pytest.mark.parametrize("solver", ["golden", lambda f: 1.0, lambda f: print(f(1))])
+@pytest.mark.parametrize(
+    "solver", ["golden", va.golden_plain, lambda f: 1.0, lambda f: print(f(1))]
+)
 def test_what_cannot_be_recorded_is_refused(solver):
     with pytest.raises(ol.InputError):
         ol.record(solver, LAB)

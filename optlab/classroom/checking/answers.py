@@ -2,6 +2,7 @@
 
 import reprlib
 import traceback
+from collections.abc import Callable
 
 import numpy as np
 from numpy.linalg import norm
@@ -9,7 +10,7 @@ from numpy.linalg import norm
 from ...core.result import Result
 from ...core.words import brief, show
 from .guard import is_students
-from .trial import Fault, Trial
+from .trial import Fault, Trial, place_of
 
 
 def check_ending(trial: Trial) -> None:
@@ -24,7 +25,7 @@ def check_ending(trial: Trial) -> None:
         raise Fault("Your function returned nothing.\nEnd it with `return x`, on every branch.")
 
 
-def describe(error: Exception) -> str:
+def describe(error: BaseException) -> str:
     frames = [f for f in traceback.extract_tb(error.__traceback__) if is_students(f.filename)]
     text = f"Your code raised {type(error).__name__}: {error!s:.300}"
     if not frames:
@@ -99,12 +100,27 @@ def check_answer(trial: Trial, name: str) -> None:
     )
 
 
+def check_eps_is_used(trial: Trial, rerun: Callable[[float], Trial]) -> None:
+    """A tolerance typed into the code may happen to suit every case."""
+    eps = trial.case.eps
+    if len(rerun(30 * eps).calls) != len(trial.calls):
+        return
+    finer = rerun(eps / 1000)
+    if len(finer.calls) != len(trial.calls) or finer.x is None:
+        return
+    if (error := float(norm(finer.x - trial.case.minimum))) > eps / 200 + trial.difference_step:
+        raise Fault(
+            f"Your code does the same for every eps, so for eps = {brief(eps / 1000)} it is "
+            f"{brief(error)} away.\nIt stops early: use the argument eps in the stop rule."
+        )
+
+
 def waste(trial: Trial, ours: Result) -> str | None:
     """A hint, if the code is right but asks for many more values than it needs."""
     calls = len(trial.calls)
     if trial.difference_step and ours._family != "values":  # differences have their own price
         return None
-    distinct = len({(call.order, (np.round(call.x, 11) + 0.0).tobytes()) for call in trial.calls})
+    distinct = len({(call.order, place_of(call)) for call in trial.calls})
     repeats = calls - distinct + trial.recomputed
     needed = ours.nfev + ours.njev + ours.nhev
     # Hooke–Jeeves walks on a lattice, so it cannot help meeting its own points again.

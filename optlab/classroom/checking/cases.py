@@ -59,6 +59,9 @@ class Case:
             x = x.clip(*np.transpose(given["bounds"]))
         return x if self.size else float(x[0])
 
+    def with_eps(self, eps: float) -> "Case":
+        return replace(self, arguments=self.arguments | {"eps": eps})
+
     def solved_by(self, method: Method, **options: Any) -> Result:
         return method(self.f, **(self.arguments | options))
 
@@ -152,6 +155,13 @@ _BY_NAME = {
     # On the last, Newton's step alone flies out of the bracket.
     "newton_bisection": _BRACKETS
     + _cases("a b eps", ("2sqrt(1 + (x - 2)^2) + 7", 0.5, 9.0, 0.0001)),
+    # The starts are far along every axis, so that even long strides need a pattern move.
+    "hooke_jeeves": _cases(
+        "x0 eps",
+        (_CURVED, [9.3, -8.1], 0.001),
+        (_BOWL, [-11.3, 14.4], 0.0001),
+        (_SPACE, [-9.1, 11.2, 12.6], 0.0001),
+    ),
     # On the last, a step overshoots, so λ has to rise.
     "marquardt": _POINTS
     + _cases("x0 eps", ("4sqrt(1 + (x1 - 2)^2) + (x2 + 1)^2", [33.0, 2.0], 0.001)),

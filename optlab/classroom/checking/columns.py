@@ -9,16 +9,17 @@ from ...core.problem import Problem
 # Cyrillic letters that look like Latin ones, and marks that only decorate a name.
 _PLAIN = str.maketrans("хавсекумрі′‖∇", "xabcekympi'|g", " _{}\\^*.[]")
 _SAME = {
-    "k": "no n i # iter iteration step шаг итерация ітерація крок non/n noп/п",
+    "k": "no n i # iter iteration step шаг итерация ітерація крок non/n noп/п "
+    "номер номеритерации номерітерації noитерации noітерації номершага номеркроку",
     "x1": "y c λ",
     "x2": "z d μ",
     "f1": "y1 fy fλ fc",
     "f2": "y2 fz fμ fd",
-    "m": "xm c x mid",
+    "m": "xm c x mid (a+b)/2",
     "fm": "fc fx",
-    "x": "m xm c mid",
+    "x": "m xm c mid (a+b)/2",
     "u": "vertex",
-    "fx": "f y",
+    "fx": "f y f(x1,x2) f(x,y)",
     "gx": "g gm gc",
     "g'x": "g' dg dgx",
     "|g|": "|gf| ||g|| ||gf|| norm",
@@ -98,6 +99,14 @@ def respelt(names: list[str], problem: Problem, columns: Sequence[str]) -> list[
         else:
             spelt.append(name)
     return spelt
+
+
+def further_columns(columns: Sequence[str], has_slope: bool) -> list[str]:
+    """What hand calculations in one variable often add to our table."""
+    points = [name for name in ("a", "b", "x") if name in columns]
+    further = [f"{function}({x})" for function in ("fg" if has_slope else "f") for x in points]
+    further = ["b − a", *further] if "a" in columns and "b" in columns else further
+    return [name for name in further if key(name) not in map(key, columns)]
 
 
 def point_of(column: str, columns: Sequence[str]) -> str | None:

@@ -14,7 +14,8 @@ from types import CodeType, FrameType
 from typing import Any
 
 IDLE_SECONDS = 2.0  # of this thread's own processor time, so a busy machine does not count
-WALL_SECONDS = 60.0  # for a loop that only sleeps, or creeps
+ASLEEP_SECONDS = 10.0  # by the clock, for a loop that sleeps and never calls f
+WALL_SECONDS = 60.0  # for a loop that creeps
 _LIBRARIES = (
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
     f"{Path(__file__).parents[2]}{os.sep}",
@@ -57,14 +58,18 @@ class Guard:
         self.patience = self.calls_left = patience
         self.tripped = self.on = False
         self.started = self.last_look = time.monotonic()
-        self.busy_since: float | None = None
+        self.idle_since: tuple[float, float] | None = None  # processor time and clock time
 
     def count(self, calls: int, gained: bool = False) -> None:
         self.calls_left = self.patience if gained else self.calls_left - calls
-        self.busy_since = None
+        self.idle_since = None
         if self.calls_left < 0:
             self.tripped = True
             raise Endless
+
+    @property
+    def ran_idle(self) -> bool:
+        return self.tripped and self.calls_left >= 0
 
     @contextmanager
     def watching(self) -> Iterator[None]:
@@ -89,8 +94,9 @@ class Guard:
     def _line(self, frame: FrameType, event: str, arg: Any) -> Any:
         if (now := time.monotonic()) - self.last_look > 0.02:
             self.last_look, used = now, time.thread_time()
-            self.busy_since = self.busy_since or used
-            self.tripped |= used - self.busy_since > IDLE_SECONDS
+            self.idle_since = self.idle_since or (used, now)
+            self.tripped |= used - self.idle_since[0] > IDLE_SECONDS
+            self.tripped |= now - self.idle_since[1] > ASLEEP_SECONDS
             self.tripped |= now - self.started > WALL_SECONDS
         if self.tripped and self.on and event in ("line", "opcode"):
             # Python drops a trace function that raises, and a bare `except` would then loop on.

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.words import compared, show
 from ...methods.elimination.golden_section import TAU
-from .trial import Fault, Trial, any_fits
+from .trial import Fault, Trial, any_fits, listed
 
 Places = Callable[[float, float, int], list[float]]  # where step k probes [a, b]
 LEFT_END = "The left end is forgotten: a point of [a, b] is a + share·(b − a), not share·(b − a)."
@@ -82,7 +82,7 @@ class _Walk:
             for low, high in combinations(self.before, 2)
             if any(abs(x - w) <= tolerance for w in self.places(low, high, step - 1))
         ]
-        if any(abs(x + a - w) <= tolerance for w in wanted):
+        if any(abs(x + a - w) <= min(tolerance, 0.01 * (b - a)) for w in wanted):
             cause = LEFT_END
         elif self.before and self.before[0] < x < self.before[-1] and not a < x < b:
             cause = self._wrong_side()
@@ -106,7 +106,7 @@ class _Walk:
         if len(self.taken) == 1:
             return (
                 f"The wrong side was dropped: {values}, and the minimum is on the side of the "
-                "lowest value. Check the comparison, and which end each branch moves."
+                "lowest value. Check the comparison, that x1 < x2, and which end each branch moves."
             )
         return (
             f"The wrong side was dropped, though the first step went right: {values}. The likely "
@@ -119,7 +119,7 @@ class _Walk:
         trial, length = self.trial, self.b - self.a
         trial.recomputed = self.recomputed
         ended_otherwise = not self.taken if trial.endless else trial.x is None
-        if length <= longest * trial.case.eps or ended_otherwise:
+        if length <= longest * trial.case.eps or ended_otherwise or trial.ran_idle:
             return
         ends = (*self.before, self.a, self.b)
         stopped = not trial.endless and any(
@@ -140,11 +140,6 @@ class _Walk:
         )
 
 
-def listed(points: list[float]) -> str:
-    *others, last = map(show, points)
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def _pair(a: float, b: float, share: float) -> list[float]:
     return [b - share * (b - a), a + share * (b - a)]
 
@@ -157,8 +152,12 @@ def _starts_at(trial: Trial, shares: list[float]) -> bool:
     """On a short run, the exact first ratio tells golden section from Fibonacci search."""
     a, b = trial.case.interval
     first = [larger_share(x, a, b) for x in trial.distinct(3) if a < x < b][:1]
-    is_short = b - a < 20 * trial.case.eps
-    return is_short and any(abs(own - share) < 1e-9 for own in first for share in shares)
+    return _is_short(trial) and any(abs(own - share) < 1e-9 for own in first for share in shares)
+
+
+def _is_short(trial: Trial) -> bool:
+    a, b = trial.case.interval
+    return b - a < 20 * trial.case.eps
 
 
 def golden_section(trial: Trial) -> None:
@@ -195,8 +194,13 @@ def _fibonacci_plan(trial: Trial, n: int) -> None:
     walk, eps = _Walk(trial, places, _FIBONACCI), trial.case.eps
     while (length := walk.b - walk.a) > 3.2 * eps and n - len(walk.taken) > 2:
         # Some books shift every probe a little, to part the last two.
+        a, b = walk.a, walk.b
         if not walk.take(0.005 * length + 2 * eps**2 / length):
             break
+        if len(walk.taken) == 2 and _is_short(trial):
+            shares = [larger_share(x, a, b) for x in walk.taken[1]]
+            if _starts_at(trial, shares) and abs(shares[0] - shares[1]) > 1e-9:
+                raise Fault(f"Step 2 uses the ratio of step 1 again. Here {_FIBONACCI}", 2)
     walk.finish(longest=6.5)  # the last step, with its tiny shift, is not followed
 
 
@@ -224,6 +228,8 @@ def dichotomy(trial: Trial) -> None:
             if len(walk.waiting) == 0 and walk.taken:  # it may be the call of f at the answer
                 break
             raise walk.fault(stray[0], walk.places(walk.a, walk.b, 0), [], near)
+        if len(walk.taken) == 1:
+            _check_first_cut(walk, pair)
         gap = abs(pair[0] - pair[1])
         widest = max(widest, gap) if gap <= 2 * eps else gap
         walk.drop(sorted(pair))
@@ -234,6 +240,19 @@ def dichotomy(trial: Trial) -> None:
             len(walk.taken),
         )
     walk.finish(longest=max(4.5, 3 * widest / eps))
+
+
+def _check_first_cut(walk: _Walk, next_pair: list[float]) -> None:
+    """A cut at the better probe is off by only delta, but the minimum may lie in that gap."""
+    a, x1, x2, b = walk.before
+    too_short = (a, x1) if walk.a == a else (x2, b)
+    if abs(x1 + x2 - a - b) < 1e-12 and abs(sum(next_pair) - sum(too_short)) < 1e-12:
+        raise Fault(
+            f"At step 2 the interval should be [{show(walk.a)}, {show(walk.b)}], but yours is "
+            f"[{show(too_short[0])}, {show(too_short[1])}].\nToo much is dropped: the minimum may "
+            "lie between the probes, so keep [a, x2] or [x1, b].",
+            2,
+        )
 
 
 def uniform_search(trial: Trial) -> None:

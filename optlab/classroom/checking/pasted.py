@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,18 @@ from ...errors import InputError
 
 UNFILLED = re.compile(r"\?+|\.{3,}|…|_+")
 BLANK = ("", "-", "--", "none")
-_MINUSES = str.maketrans(dict.fromkeys("−–—‒‐‑", "-") | dict.fromkeys("\ufeff\u200b\0", ""))
-_MARKUP = (
-    (r"<caption>.*?</caption>|\\(begin|end)\{.*|\\hline|\\\\$|\*\*|\$|`", ""),
+_PLAIN_MARKS = str.maketrans(
+    dict.fromkeys("−–—‒‐‑─━═┌┬┐├┼┤└┴┘", "-")
+    | dict.fromkeys("│┃║", "|")
+    | dict.fromkeys("\ufeff\u200b\0", "")
+)
+_MARKUP: tuple[tuple[str, Any], ...] = (
+    (r"<caption>.*?</caption>|\\(begin|end)\{.*|\\hline|\\\\(?=\s*(\\hline\s*)?$)|\*\*|\$|`", ""),
     (r"</t[dh]>\s*<t[dh][^<>]*>", "\t"),
     (r"</tr>", "\n"),
     (r"</?(table|thead|tbody|tr|t[dh])\b[^<>]*>", ""),
     (r"\{,\}", ","),
+    (r"(?s)\A\s*\[\s*(\[.*\])\s*,?\s*\]\s*\Z", lambda m: re.sub(r"\],\s*", "]\n", m[1])),  # a list
     (r"(?<=\d)\s*(\\cdot|[·×*])\s*10\^?\{?\(?([-+]?\d+)\)?\}?", r"e\2"),
 )
 
@@ -39,7 +45,9 @@ def lines_of(rows: Any, phrases: Collection[str]) -> list[list[str]]:
     if rows is None or rows is ...:
         return []
     if isinstance(rows, str):
-        lines = _split(_plain(rows), phrases)
+        lines = _named_values(_plain(rows)) or _split(_plain(rows), phrases)
+    elif isinstance(rows, Mapping) and all(np.ndim(column) == 1 for column in rows.values()):
+        lines = [_cells(row) for row in (list(rows), *zip_longest(*rows.values()))]
     elif hasattr(rows, "columns"):  # a Table, or a pandas frame
         body = rows.rows if hasattr(rows, "rows") else rows.to_numpy()
         lines = [_cells(row) for row in (rows.columns, *body)]
@@ -68,10 +76,20 @@ def _cells(value: Any) -> list[str]:
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).translate(_MINUSES)
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN_MARKS)
     for pattern, replacement in _MARKUP:
         text = re.sub(pattern, replacement, text, flags=re.MULTILINE)
     return html.unescape(text)
+
+
+def _named_values(text: str) -> list[list[str]]:
+    """Several lines such as 'a = 0, b = 6.28', with the same names, as a header and rows."""
+    pair = r"([^\s,;:=]+) ?= ?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+    rows = [pairs for line in text.splitlines() if len(pairs := re.findall(pair, line)) > 1]
+    headers = {tuple(name for name, _ in pairs) for pairs in rows}
+    if len(rows) < 2 or len(headers) > 1:
+        return []
+    return [list(*headers), *([value for _, value in pairs] for pairs in rows)]
 
 
 def _split(text: str, phrases: Collection[str]) -> list[list[str]]:
@@ -86,7 +104,7 @@ def _split(text: str, phrases: Collection[str]) -> list[list[str]]:
     )
     split = []
     for line in lines:
-        line = _without_brackets(line)
+        line = _without_brackets(re.sub(r"^\s*[kin] ?= ?(?=\d+\s)", "", line))
         split.append([cell.strip(' \t"') for cell in _line(line, is_csv, phrases)])
     return split
 
@@ -99,7 +117,7 @@ def _separator(line: str) -> str | None:
 
 def _without_brackets(line: str) -> str:
     """Each entry of a point or an interval becomes a cell of its own."""
-    group = r"(?<![\w'′])[(\[]([^()\[\]]*)[)\]]"
+    group = r"(?<![\w'′])[(\[]([^()\[\]]*)[)\]](?!/)"
     outer = _separator(re.sub(group, "_", line)) or " "
     return re.sub(group, lambda found: re.sub(r";|,\s", outer, found[1]), line)
 
@@ -112,5 +130,6 @@ def _line(line: str, is_csv: bool, phrases: Collection[str]) -> list[str]:
     if is_csv:
         return next(csv.reader([line.strip()]))
     whole = "".join(f"(?i:{re.escape(p)})|" for p in sorted(phrases, key=len, reverse=True))
+    line = re.sub(r"(?i)(номер|№|no\.?) (итерации|ітерації|шага|кроку|п/п)", "k", line)
     line = re.sub(r"(?<=[a-zA-Z]) - (?=[a-zA-Z])|(?<=[fg']) (?=\()", lambda m: m[0].strip(), line)
     return [cell.rstrip(",") for cell in re.findall(whole + r"\S+", line)]

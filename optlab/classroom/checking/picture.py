@@ -18,7 +18,8 @@ def draw(case: Case, fault: Fault) -> Picture:
         if case.size:
             _paths(figure.add_subplot(), case, fault)
         else:
-            _probes(*figure.subplots(2, sharex=True), case, fault)
+            curve, steps = figure.subplots(2, sharex=True)
+            _probes(curve, steps, case, fault)
         figure.legend(loc="outside lower center", ncols=4, frameon=False, columnspacing=1.0)
     return figure
 
@@ -40,9 +41,10 @@ def _probes(curve: Axes, steps: Axes, case: Case, fault: Fault) -> None:
     curve.plot(
         case.minimum, case.functions[0](case.minimum), label="solution", **STYLES["best"].look
     )
-    for ax, label in ((curve, None), (steps, "start")) if starts else ():
-        place = ax.get_xaxis_transform()
-        ax.vlines(starts, 0, 1, transform=place, label=label, **STYLES["dashes"].look)
+    if starts:
+        for ax, label in ((curve, ""), (steps, "start")):
+            place = ax.get_xaxis_transform()
+            ax.vlines(starts, 0, 1, transform=place, label=label, **STYLES["dashes"].look)
     if fault.interval:
         curve.axvspan(*fault.interval, label="right interval", **STYLES["kept"].look)
         steps.axvspan(*fault.interval, **STYLES["kept"].look)
@@ -67,8 +69,8 @@ def _paths(ax: Axes, case: Case, fault: Fault) -> None:
     levels = np.unique(np.nanquantile(values, np.linspace(0.12, 0.95, 7) ** 2))
     ax.contour(*grid, values, levels, colors="0.8", linewidths=0.8, linestyles="solid")
     if len(right):
-        ax.plot(*right.T, label="right", **STYLES["probe"].look | {"lw": 3.5, "ms": 12})
-    ax.plot(*yours.T, label="yours", **STYLES["new"].look | {"lw": 1.5, "ms": 7})
+        ax.plot(*right.T, label="right", **STYLES["probe"].look)[0].set(lw=3.5, ms=12)
+    ax.plot(*yours.T, label="yours", **STYLES["new"].look)[0].set(lw=1.5, ms=7)
     if np.array_equal(yours[0], case.arguments["x0"][:2]):  # a simplex may have left it
         ax.annotate("start", yours[0], xytext=(-38, -12), textcoords="offset points")
     ax.plot(*case.minimum[:2], label="solution", **STYLES["best"].look)

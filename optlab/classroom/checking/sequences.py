@@ -1,7 +1,7 @@
 """Follows the one-variable methods whose next point is a formula of the earlier ones."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, islice, pairwise, permutations
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from ...methods.equations import fixed_point as simple
 from ...methods.equations import newton_raphson as tangents
 from ...methods.equations import secant as secants
 from ...methods.interpolation.parabola import vertex
-from .intervals import LEFT_END, larger_share, listed
-from .trial import Fault, Trial, any_fits
+from .intervals import LEFT_END, larger_share
+from .trial import Fault, Trial, any_fits, listed
 
 SIGN = "The step goes the wrong way, so there is a sign error:"
+_STEFFENSEN = "x ← x − g(x)²/(g(x + g(x)) − g(x))."
 _VERTEX = (
     "u = x2 − ½·[(x2 − x1)²(f2 − f3) − (x2 − x3)²(f2 − f1)] / "
     "[(x2 − x1)(f2 − f3) − (x2 − x3)(f2 − f1)]."
@@ -33,13 +34,12 @@ def _follow_path(trial: Trial, path: list[float], known: list[float], rule: str)
     case, h = trial.case, trial.difference_step
     visited = [*trial.distinct(4000), *([] if trial.x is None else [trial.x])]
     (a, b), given = case.interval, len(known)
+    uses_values = rule.startswith(_VERTEX)  # the others go by the sign or size of g
     for wanted in path:
         last = known[-1]
-        gain = abs(case.f(wanted) - case.f(last)) if _VERTEX in rule else np.inf
-        if (
-            min(abs(wanted - last), gain) <= case.eps
-            or abs(last - case.minimum) <= 2 * case.eps + h
-        ):
+        has_settled = uses_values and abs(case.f(wanted) - case.f(last)) <= case.eps
+        is_close = abs(last - case.minimum) <= 2 * case.eps + h
+        if has_settled or is_close or abs(wanted - last) <= case.eps:
             trial.reach = 1.01 * abs(last - case.minimum) + h  # the usual stop rules hold by now
             return
         # A numerical derivative bends the path a little.
@@ -47,14 +47,14 @@ def _follow_path(trial: Trial, path: list[float], known: list[float], rule: str)
         if not any(abs(x - wanted) <= tolerance for x in visited):
             break
         known.append(wanted)
-        if np.isfinite(a) and _VERTEX not in rule:  # a bracket of a sign change
+        if np.isfinite(a) and not uses_values:  # a bracket of a sign change
             a, b = (wanted, b) if wanted < case.minimum else (a, wanted)
     else:
         trial.reach = abs(known[-1] - case.minimum)
         return
 
     g, step = case.f.derivative(), len(known) - given + 1
-    helpers = [x + side * g(x) for x in known for side in (1, -1) if "g(x + g(x))" in rule]
+    helpers = [x + side * g(x) for x in known for side in (1, -1)] if rule == _STEFFENSEN else []
     seen = np.array([*known, *helpers])
     got = next((x for x in visited if not np.abs(seen - x).min() <= tolerance), None)
     if got is None and (trial.error or (trial.x is None and not trial.endless)):
@@ -117,7 +117,7 @@ def steffensen(trial: Trial) -> None:
     g, backward = trial.case.f.derivative(), [x0]
     while abs(gx := g(x := backward[-1])) > 1e-7:  # some books look at x − g(x)
         backward.append(x - gx**2 / (gx - g(x - gx)))
-    _follow(trial, [path, backward[1:]], [x0], "x ← x − g(x)²/(g(x + g(x)) − g(x)).")
+    _follow(trial, [path, backward[1:]], [x0], _STEFFENSEN)
 
 
 def fixed_point(trial: Trial) -> None:
@@ -157,20 +157,23 @@ def swann(trial: Trial) -> None:
     ours = case.solved_by(our_swann)
     strides = [x for x, _ in ours.evaluations[3:]]
     side = np.sign(case.minimum - x0)
-    if strides and any(abs(x - (x0 + 2 * side * delta)) < 1e-9 for x in trial.distinct()):
+    rule = "walk downhill, each step twice the one before, until f rises."
+    reached = {round((x - x0) / (side * delta), 6) for x in trial.distinct()}  # in deltas
+    if strides and {2, 3} <= reached:
+        raise Fault(f"Your steps do not grow. The rule: {rule}", 2)
+    if strides and 2 in reached:
         strides = [x0 + side * delta * 2**k for k in range(1, 9)]  # doubling one step later
         strides = strides[: 2 + int(np.argmin([case.f(x) for x in strides]))]
         trial.hints.append("The course doubles the step at once: x0 + delta, x0 + 3·delta, …")
     known = [x0 - side * delta, x0, x0 + side * delta]
     if strides:
-        rule = "walk downhill, each step twice the one before, until f rises."
         _follow_path(trial, strides, known, rule)
     if trial.error or trial.endless or trial.returned is None:
         return
-    low, high = sorted([*known, *strides][-3:])[::2]
+    low, _, high = sorted([*known, *strides][-3:])
     ends = getattr(trial.returned, "bracket", trial.returned)
     ends = ends[0] if isinstance(ends, tuple) and ends and np.ndim(ends[0]) else ends
-    ends = [x for x in ends[:3] if isinstance(x, float)] if np.iterable(ends) else []
+    ends = [x for x in islice(ends, 3) if isinstance(x, float)] if np.iterable(ends) else []
     if not any(np.allclose(sorted(pair), [low, high]) for pair in combinations(ends, 2)):
         raise Fault(
             f"The bracket should be [{show(low)}, {show(high)}], but your code returned "
@@ -194,15 +197,18 @@ def _fits(trial: Trial, points: list[float]) -> Iterator[tuple[float, ...]]:
 
 
 def _parabolas(trial: Trial, start: Sequence[float], policy: str) -> list[float]:
-    f, points, path = trial.case.f, list(start), []
+    """The vertices, if the points kept are the best one's "neighbours", the "best" or "newest"."""
+    f, points, path = trial.case.f, list(start), list[float]()
     while len(path) < 40 and np.isfinite(u := _vertex(trial, points)) and u not in points:
         path.append(u)
         if policy == "neighbours":
             points = sorted([*points, u])
             best = min(max(points.index(min(points, key=f)), 1), 2)
             points = points[best - 1 : best + 2]
+        elif policy == "best":
+            points = [*sorted(points, key=f)[:2], u]
         else:
-            points = [*(sorted(points, key=f)[:2] if policy == "best" else points[1:]), u]
+            points = [*points[1:], u]
     return path
 
 

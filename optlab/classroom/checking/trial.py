@@ -10,12 +10,21 @@ from typing import Any
 
 import numpy as np
 
+from ...core.words import show
 from .cases import Case
 from .guard import Guard, untraced
 from .student import Student
-from .watching import Call, answer_in, watched
+from .watching import Call, answer_in, one_by_one, watched
 
 NEAR = 0.021  # two calls this close, along one axis, may be a finite difference
+_PLOT_POINTS = 30  # so many values of f at once are for a picture
+# Calls after which a run counts as endless, for the methods that may honestly need many.
+_PATIENCE = {
+    "particle_swarm": 250_000,
+    "uniform_search": 100_000,
+    "piyavskii": 20_000,
+    "fixed_point": 20_000,
+}
 
 
 @dataclass
@@ -27,6 +36,11 @@ class Fault(Exception):
     yours: Sequence[Any] = ()
     right: Sequence[Any] = ()
     interval: tuple[float, float] | None = None  # the right one at that step
+
+
+def listed(points: list[float]) -> str:
+    *others, last = map(show, points)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def any_fits(follow: Callable[[Any], None], variants: Iterable[Any]) -> None:
@@ -45,8 +59,9 @@ class Trial:
     case: Case
     calls: list[Call] = field(default_factory=list)
     returned: Any = None
-    error: Exception | None = None
+    error: BaseException | None = None
     endless: bool = False
+    ran_idle: bool = False  # it was endless without calling f
     # Following the steps fills these in.
     hints: list[str] = field(default_factory=list)
     reach: float = 0.0  # how far from the minimum the method's stop rule may leave the answer
@@ -61,7 +76,7 @@ class Trial:
         points: dict[bytes, Any] = {}
         for call in self.calls[: 10 * most]:
             if order in (None, call.order) and len(points) < most:
-                points.setdefault((np.round(call.x, 11) + 0.0).tobytes(), call.x)
+                points.setdefault(place_of(call), call.x)
         return list(points.values())
 
     @cached_property
@@ -75,36 +90,54 @@ class Trial:
         return float(gaps[along_axis].max(initial=0.0))
 
 
-def run(student: Student, case: Case, patience: int, name: str) -> Trial:
-    trial, guard = Trial(case), Guard(patience)
-    lowest, gap = case.f(case.minimum), np.inf
+def place_of(call: Call) -> bytes:
+    """The same for points that differ only by rounding."""
+    return bytes((np.round(call.x, 11) + 0.0).tobytes())
+
+
+def run(student: Student, case: Case, name: str) -> Trial:
+    trial, guard = Trial(case), Guard(_PATIENCE.get(name, 20_000 if case.size else 3000))
+    may_plot = not case.size and name not in ("uniform_search", "piyavskii")
+    lowest, height = case.f(case.minimum), np.inf
 
     def log(call: Call) -> None:
-        nonlocal gap
-        if np.ndim(call.x) <= bool(case.size):
-            # A long run is given more time whenever it halves its height above the minimum.
-            gained = bool(case.size and call.order == 0 and 1e-12 < call.value - lowest < gap / 2)
-            gap = call.value - lowest if gained else gap
-            guard.count(10 if case.size and call.order else 1, gained)
-            trial.calls.append(call)
+        nonlocal height
+        calls = one_by_one(call, case.size)
+        if may_plot and len(calls) >= _PLOT_POINTS:
+            guard.count(1)
             return
-        points = call.x.reshape(case.size, -1).T if case.size else call.x.ravel().tolist()
-        if len(points) >= 50 and not case.size and name not in ("uniform_search", "piyavskii"):
-            guard.count(1)  # the student plots f
-            return
-        guard.count(len(points))
-        values = np.ravel(call.value).tolist()
-        trial.calls += [Call(call.order, *pair) for pair in zip(points, values, strict=False)]
+        # A long run is given more time whenever it halves its height above the minimum.
+        is_value = case.size and call.order == 0 and len(calls) == 1
+        gained = bool(is_value and 1e-12 < calls[0].value - lowest < height / 2)
+        if gained:
+            height = calls[0].value - lowest
+        guard.count(10 if case.size and call.order else len(calls), gained)
+        trial.calls += calls
 
     functions = [untraced(watched(f, order, log)) for order, f in enumerate(case.functions)]
     bound = student.arguments(case, functions)
     with _repeatable(), guard.watching():
         try:
             trial.returned = student.solver(*bound.args, **bound.kwargs)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             trial.error = error
-    trial.endless = guard.tripped
+    trial.endless, trial.ran_idle = guard.tripped, guard.ran_idle
+    if may_plot and name != "parabola" and not trial.endless:  # a parabola may start from a grid
+        trial.calls = _without_plots(trial.calls, case)
     return trial
+
+
+def _without_plots(calls: list[Call], case: Case) -> list[Call]:
+    """Drops long, even sweeps of the interval, unless they are all that the code does."""
+    (a, b), kept, sweep = case.interval, list[Call](), list[Call]()
+    for call in [*calls, Call(0, np.nan, np.nan)]:  # the last one ends the last sweep
+        if len(sweep) > 1 and not abs(call.x - 2 * sweep[-1].x + sweep[-2].x) < 1e-9:
+            is_plot = len(sweep) >= _PLOT_POINTS and sweep[-1].x - sweep[0].x > 0.9 * (b - a)
+            kept += [] if is_plot else sweep[:-1]
+            sweep = [] if is_plot else sweep[-1:]
+        sweep.append(call)
+    kept += sweep[:-1]
+    return kept if len(kept) > 2 else calls
 
 
 @contextmanager

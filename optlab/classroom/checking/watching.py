@@ -18,9 +18,20 @@ class Call(NamedTuple):
     value: Any
 
 
+def one_by_one(call: Call, size: int) -> list[Call]:
+    """A call of f on a whole array, as one call a point. `size` is 0 for one variable."""
+    if np.ndim(call.x) <= bool(size):
+        return [call]
+    points = call.x.reshape(size, -1).T if size else call.x.ravel().tolist()
+    values = np.ravel(call.value).tolist()
+    return [Call(call.order, x, value) for x, value in zip(points, values, strict=False)]
+
+
 def derivative_order(parameter: str) -> int:
     """1 for a name such as df or grad, 2 for d2f or hess, and else 0."""
-    return 2 if re.fullmatch(_SECOND, parameter) else int(bool(re.fullmatch(_FIRST, parameter)))
+    if re.fullmatch(_SECOND, parameter):
+        return 2
+    return 1 if re.fullmatch(_FIRST, parameter) else 0
 
 
 def as_point(x: Any) -> Any:

@@ -84,15 +84,19 @@ def comparison(doc: Document, study: Comparison) -> None:
     doc.table("Summary", study.table)
     if study._race.problem.size == 2:
         doc.picture("The paths on the contours of f", _paths(study))
-    costs = {label: dict(points) for label, points in study._sweeps.items()}
+    costs = {
+        label: {eps: "—" if math.isnan(cost) else cost for eps, cost in points}
+        for label, points in study._sweeps.items()
+    }
     if "cost" in study._views:
         tolerances = sorted({eps for row in costs.values() for eps in row}, reverse=True)
-        rows = [[f"{eps:g}", *(c.get(eps, math.nan) for c in costs.values())] for eps in tolerances]
-        cells = [[cell if cell == cell else "—" for cell in row] for row in rows]
-        doc.table("Evaluations against the accuracy ε", Table(["ε", *costs], cells))
+        rows = [
+            [f"{eps:g}", *(cost.get(eps, "—") for cost in costs.values())] for eps in tolerances
+        ]
+        doc.table("Evaluations against the accuracy ε", Table(["ε", *costs], rows))
         if any(run.njev for run in study.results.values()):
             doc.paragraph("Calls of f and of its derivatives count alike.")
-        if cells != rows:
+        if any("—" in row for row in rows):
             doc.paragraph("A dash marks a failed run.")
         doc.picture("Evaluations against ε, on a logarithmic scale", study._figure("cost"))
 
@@ -179,7 +183,7 @@ def _problem(doc: Document, study: Comparison) -> None:
 def _stationary_points(doc: Document, study: Comparison) -> Any:
     problem, digits = study._race.problem, _digits(doc, study)
     try:
-        found = stationary_points(problem.f, *_interval(study), goal=problem.goal)  # type: ignore[arg-type]
+        found = stationary_points(problem.f, *_interval(study), goal=problem.goal)
     except InputError as refusal:
         return doc.paragraph(str(refusal))
     if not any("a" in run._problem.start for run in study._race.runs):

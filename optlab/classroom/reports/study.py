@@ -67,8 +67,8 @@ def _usual_methods(f: Any, values: tuple[Any, ...], options: dict[str, Any]) -> 
     start = values[0] if values else options.get("x0", options.get("bounds", 0))
     if not (len(f.variables) > 1 if isinstance(f, Formula) else np.ndim(start)):
         return _FOR_ONE
-    is_global = "bounds" in options or isinstance(f, Variant) and not f._needs_start
-    return _FOR_SEVERAL + (particle_swarm,) * is_global
+    is_global = "bounds" in options or (isinstance(f, Variant) and not f._needs_start)
+    return (*_FOR_SEVERAL, particle_swarm) if is_global else _FOR_SEVERAL
 
 
 def _start(f: Any, bounds: Any) -> dict[str, Any]:

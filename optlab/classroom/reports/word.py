@@ -82,8 +82,9 @@ def _table(word: Any, grid: Grid) -> None:
         column.width = Cm(width)
     # One piece of XML a row: python-docx's own cells take seconds for a report.
     for i, texts in enumerate(grid.rows):
-        keep = "<w:keepNext/>" * (i < 4 or 1 < len(grid.rows) - i < 5)
-        font = f'<w:rPr>{"<w:b/>" * (i == 0)}<w:sz w:val="{2 * grid.font}"/></w:rPr>'
+        is_near_an_end = i < 4 or 1 < len(grid.rows) - i < 5  # no page may break there
+        keep = "<w:keepNext/>" if is_near_an_end else ""
+        font = f'<w:rPr>{"<w:b/>" if i == 0 else ""}<w:sz w:val="{2 * grid.font}"/></w:rPr>'
         cells = (
             f'<w:tc><w:p><w:pPr>{keep}<w:spacing w:before="20" w:after="20"/>'
             f'<w:jc w:val="{"center" if i == 0 else "right" if j else "left"}"/>{font}</w:pPr>'
@@ -98,9 +99,10 @@ def _table(word: Any, grid: Grid) -> None:
 def _equation(node: Element) -> str:
     if node.text:
         # LibreOffice takes upright words and stray signs only as ordinary text.
-        is_text = node.tag == "mtext" or node.get("class") == "name" or node.text in ",;∂∇"
-        text = "\u2009" * (node.get("class") == "name") + html(node.text)
-        style = "<m:rPr><m:nor/></m:rPr>" * is_text
+        is_name = node.get("class") == "name"
+        is_text = is_name or node.tag == "mtext" or node.text in ",;∂∇"
+        text = html(f"\u2009{node.text}" if is_name else node.text)
+        style = "<m:rPr><m:nor/></m:rPr>" if is_text else ""
         return f'<m:r>{style}<m:t xml:space="preserve">{text}</m:t></m:r>'
     parts = [_equation(child) for child in node]
     if node.get("class") == "fenced":
