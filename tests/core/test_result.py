@@ -79,7 +79,8 @@ def test_help_shows_the_public_signature(method):
         parameters[n].kind is inspect.Parameter.KEYWORD_ONLY
         for n in names[names.index("eps") + 1 :]
     )
-    assert f"{method.__name__}(f, " in pydoc.render_doc(method, renderer=pydoc.plaintext)
+    page = "".join(pydoc.render_doc(method, renderer=pydoc.plaintext).split())
+    assert f"{method.__name__}(f,{names[1]}" in page
     assert pickle.loads(pickle.dumps(method)) is method
 
 

@@ -30,7 +30,7 @@ def noise(f: Scalar, x: float, span: float, bounds: Bounds) -> float:
     """
     room = max(bounds[1] - x, bounds[0] - x, key=abs)
     limit = min(abs(room), max(span, 1e-2 * max(1.0, abs(x))))
-    span = max(span, 64 * math.ulp(x))
+    span = max(span, 16 * math.ulp(x))
     while True:
         span = min(span, limit)
         xs = np.clip(x + math.copysign(span, room) * np.array(_SPOTS), *bounds)

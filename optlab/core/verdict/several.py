@@ -29,7 +29,7 @@ def by_neighbours(claim: Claim) -> Verdict:
         level = level and max(abs(value - fx) for value in values) <= 2 * math.ulp(fx)
         gain, bend = fx - min(values), sum(values) - 2 * fx if max(values) < math.inf else 0.0
         # A neighbour can be a little lower just because the minimum lies between it and x.
-        steps_left = 1 if gain > 1e-9 * descent else 20
+        steps_left = 1 if gain > 1e-8 * descent else 20
         if gain > max((steps_left - 0.5) * bend, 8 * math.ulp(fx)):
             better = pair[values.index(min(values))]
             if gain > noise(_toward(claim, better), 0.0, 1e-3, (0.0, 1.0)):
