@@ -21,7 +21,7 @@ from .drawing.canvas import WIDTH, drawing, encoded, few_colours, shared_canvas
 from .drawing.style import BLACK
 from .scenes import scene_of
 from .scenes.base import Scene, thinned
-from .scenes.race import RaceScene, labelled
+from .scenes.race import RaceScene
 
 _DPI, _BLOCK = 100, 16
 _NOTE = "min-height:3em;margin:4px 0;font-size:15px"
@@ -55,10 +55,7 @@ def animate(result: Any, *, frames: int = 20, fps: float = 1.5, line: bool = Fal
     if not isinstance(result, Result | list | tuple | dict):
         raise InputError("result must be what a method returned: animate(brent(f, a, b)).")
     with drawing():
-        if isinstance(result, Result):
-            scene: Scene = scene_of(result, line)
-        else:
-            scene = RaceScene(labelled(result, lambda run: getattr(run, "method", "")))
+        scene: Scene = scene_of(result, line) if isinstance(result, Result) else RaceScene(result)
     steps = thinned(scene.last + 1, whole(frames, "frames", 2)).tolist()
     return Animation(scene, steps, round(1000 / positive(fps, "fps")))
 
@@ -106,7 +103,7 @@ class Animation:
         return (
             f'<div class="optlab-animation mathjax_ignore" style="max-width:{100 * WIDTH:.0f}px">'
             f'<div style="position:relative">\n{"".join(layers)}</div>\n{"".join(notes)}'
-            '<div style="color:gray">Run this cell to play the animation.</div>'
+            '<div style="color:gray">Run this cell to start the animation.</div>'
             '<div style="display:none;gap:12px">'
             f'<button style="width:70px" data-pause="{self._pause}" onclick="{_PLAY}">Play</button>'
             f'<input type="range" aria-label="step" value="0" max="{len(notes) - 1}" '

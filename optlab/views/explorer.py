@@ -160,16 +160,15 @@ class Explorer(Player):
         """Follow what the formula's text says: its goal, its interval and its variables."""
         f, controls = self._function(), self.controls
         if isinstance(f, Formula):
-            is_several = self._lead.method._family == "several"
             size = len(f.variables)
             if f.goal or self._typed_goal:  # a goal that leaves the text leaves the control too
                 controls["goal"].value = f.goal or "min"
             self._typed_goal = f.goal
-            if is_several:
+            if self._lead.is_several:
                 self._resize(size)
-            if f.bounds and "bounds" in controls and (is_several or size == 1):
+            if f.bounds and "bounds" in controls and (self._lead.is_several or size == 1):
                 pairs = np.reshape(f.bounds, (-1, 2)).tolist()
-                controls["bounds"].value = pairs if is_several else pairs[0]
+                controls["bounds"].value = pairs if self._lead.is_several else pairs[0]
         self._update()
 
     def _resize(self, size: int) -> None:
@@ -183,12 +182,11 @@ class Explorer(Player):
     def _arguments(self) -> dict[str, Any]:
         now: Any = {n: None if str(c.value) == NONE else c.value for n, c in self.controls.items()}
         given = self._given | {n: now[n] for n in ("eps", "goal", *self._options) if n in now}
-        is_several = self._lead.method._family == "several"
         if "bounds" in now:
             ends = now["bounds"]
-            given |= {"bounds": ends} if is_several else {"a": ends[0], "b": ends[1]}
+            given |= {"bounds": ends} if self._lead.is_several else {"a": ends[0], "b": ends[1]}
         if "start" in now:
-            is_one = is_several or not isinstance(now["start"], tuple)
+            is_one = self._lead.is_several or not isinstance(now["start"], tuple)
             given |= {f"x{i}": x for i, x in enumerate([now["start"]] if is_one else now["start"])}
         return given
 

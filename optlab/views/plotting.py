@@ -88,8 +88,7 @@ def _other(subject: Any, a: Any, b: Any, log: str | None) -> tuple[Frame, tuple[
     items = subject if isinstance(subject, list | tuple | Mapping) else [subject]
     first = next(iter(items.values() if isinstance(items, Mapping) else items), None)
     if isinstance(first, Result):
-        race = RaceScene(labelled(items, lambda run: getattr(run, "method", "")))
-        return race.overview(), (WIDTH, HEIGHT + 0.5)
+        return RaceScene(items).overview(), (WIDTH, HEIGHT + 0.5)
     if hasattr(first, "errors"):
         return charts.rates(labelled(items, lambda rate: rate.label or "errors")), (WIDTH, HEIGHT)
     if not isinstance(first, str) and not callable(first):

@@ -39,6 +39,10 @@ class Entrant(NamedTuple):
         return self.method.__name__ + (f" ({fixed})" if fixed else "")
 
     @property
+    def is_several(self) -> bool:
+        return self.method._family == "several"
+
+    @property
     def takes(self) -> list[str]:
         return list(self.method.__signature__.parameters)[1:]
 
@@ -55,7 +59,7 @@ class Entrant(NamedTuple):
     def run(self, f: Any, given: Mapping[str, Any]) -> Result:
         own = {name: given[name] for name in self.takes if name in given} | self.fixed
         missing = [name for name in self.starts if name not in own]
-        if "x0" in missing and self.method._family != "several":
+        if "x0" in missing and not self.is_several:
             a, b = arguments.interval(arguments.function(f), given.get("a"), given.get("b"))
             shares = np.array(_FROM_INTERVAL[len(self.starts)])
             own = dict(zip(self.starts, (a + shares * (b - a)).tolist(), strict=True)) | own
@@ -69,7 +73,7 @@ def entrants_of(methods: Any) -> dict[str, Entrant]:
     listed = methods if isinstance(methods, list | tuple | Mapping) else [methods]
     named = labelled(listed, lambda method: Entrant.of(method).label)
     entrants = {label: Entrant.of(method) for label, method in named.items()}
-    if len({entrant.method._family == "several" for entrant in entrants.values()}) != 1:
+    if len({entrant.is_several for entrant in entrants.values()}) != 1:
         raise InputError("methods must be for one variable, or all be for several.")
     return entrants
 

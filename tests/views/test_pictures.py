@@ -1,12 +1,14 @@
+import io
 import re
 from html import unescape
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageColor
 
 import optlab as ol
+from optlab.core import progress
 from optlab.core.families import interval_method
 from optlab.core.method import Method
 from optlab.core.step import Step
@@ -14,6 +16,7 @@ from optlab.views.drawing import ticks
 from optlab.views.drawing.canvas import Canvas, drawing, shared_canvas, still
 from optlab.views.drawing.labels import arrange
 from optlab.views.drawing.panel import Panel
+from optlab.views.drawing.style import BLUE, ORANGE, VERMILION
 from optlab.views.posing import Entrant
 from optlab.views.scenes import scene_of
 from optlab.views.scenes.base import zoom
@@ -121,6 +124,21 @@ def test_the_line_panel_marks_the_trials_of_its_own_step():
         with drawing():
             assert trials(run, k)[:, 0] == pytest.approx(2.0 ** np.arange(halvings, 0, -1))
     assert "trial" in [text.get_text() for text in ol.plot(run, 2, line=True).legends[0].texts]
+
+
+def test_a_notebook_picture_keeps_the_colour_of_a_thin_line():
+    png = ol.explore(ol.bfgs, "x^2 + 5y^2", (3, 1))._repr_mimebundle_()[0]["image/png"]
+    colours = np.reshape(Image.open(io.BytesIO(png)).getpalette(), (-1, 3))
+    for colour in BLUE, ORANGE, VERMILION:
+        assert abs(colours - ImageColor.getrgb(colour)).max(axis=1).min() < 25
+
+
+def test_drawing_a_slow_function_shows_progress(monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE", -1)
+    lines = []
+    with progress.using(progress.reporter, lines.append):
+        ol.plot(lambda x: x * x, 0, 1)
+    assert lines[0].startswith("drawing") and lines[-1] == ""
 
 
 def test_a_steep_wall_does_not_flatten_the_valley():
@@ -265,6 +283,8 @@ def test_an_animation_is_bounded_and_stands_alone(tmp_path):
     assert Image.open(tmp_path / "a.gif").n_frames == page.count("<img") == 3
     assert run.steps[0].note in unescape(page) and run.steps[-1].note in unescape(page)
     assert not re.search(r"https?://", page)
+    assert page.count("onload=") == 1  # without it, a hint stands where the dead controls would
+    assert re.search(r'Run this cell[^<]*</div><div style="display:none[^>]*><button', page)
 
 
 def test_source_has_the_helpers_but_not_the_records():

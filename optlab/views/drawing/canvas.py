@@ -56,7 +56,8 @@ def encoded(image: Image.Image, kind: str, **options: Any) -> bytes:
 
 
 def few_colours(image: Image.Image) -> Image.Image:
-    return image.convert("RGB").quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    """A palette by coverage, not by area: a thin line keeps its colour. One pass refines it."""
+    return image.convert("RGB").quantize(176, Image.Quantize.MAXCOVERAGE, kmeans=10**7)
 
 
 def small_png(image: Image.Image) -> bytes:

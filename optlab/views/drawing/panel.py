@@ -168,7 +168,9 @@ class Panel:
             return
         scenery = [self._shape(mark, self._points(mark)) for mark in self._scenery]
         dots, lines = [np.empty((0, 2))], [np.empty((0, 2))]
-        for xy, look, _ in (shape for shape in (*shapes, *scenery) if "fc" not in shape.look):
+        for xy, look, _ in *shapes, *scenery:
+            if "alpha" in look:  # a label can be read over anything faint
+                continue
             at = self.inches(xy[-500:])
             if look["lw"] and len(at) > 1:  # fill the gaps between a line's points
                 shares = np.linspace(0, 1, min(1000 // len(at), 40))[:, None, None]

@@ -39,7 +39,7 @@ STYLES = {
     "slope": _line("", PURPLE, 2.8),
     "guide": _line("", GREY, 1),
     "dashes": _line("", GREY, 1.3, ls="--"),
-    "window": _line("", BLACK, 1),
+    "window": _line("", BLACK, 1, alpha=0.55),
     "undefined": _patch("bands", "f undefined", UNDEFINED, 1),
     "kept": _patch("bands", "kept", SKY, 0.2),
     "dropped": _patch("bands", "dropped", GREY, 0.36),

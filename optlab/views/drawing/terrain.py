@@ -11,11 +11,13 @@ from contourpy import contour_generator
 
 from ...core.objective import Objective
 from ...core.problem import Problem
+from ...core.progress import progress
 from ...core.types import Matrix, Vector
 from .frame import Mark, Span, span_of, upright
 
 _HEADROOM = 0.2  # above and below a curve, for labels
 _PATIENCE = 0.5  # seconds that one panel may spend on a slow f
+_PARTS = 15
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Terrain:
             exact = problem.formula and not problem.df and problem.formula.derivative()
             problem = Problem(exact or Objective(problem).derivative)
         y = np.full(x.shape, np.nan)
-        y[inside] = problem.sample(x[inside])
+        y[inside] = _sample(problem, x[inside])
         return y
 
     def affordable(self, point: Any) -> float:
@@ -49,6 +51,14 @@ class Terrain:
         started = perf_counter()
         self.problem.sample(np.transpose([point] * 2))
         return 2 * _PATIENCE / (perf_counter() - started + 1e-9)
+
+
+def _sample(problem: Problem, points: Matrix) -> Matrix:
+    """A Python function may be slow, so it is asked in parts, which can show progress."""
+    if problem.formula or points.shape[-1] < _PARTS:
+        return problem.sample(points)
+    parts = progress(np.array_split(points, _PARTS, axis=-1), "drawing: part", _PARTS)
+    return np.concatenate([problem.sample(part) for part in parts], axis=-1)
 
 
 @lru_cache(maxsize=16)
@@ -108,7 +118,7 @@ def contours(terrain: Terrain, x: Span, y: Span, fine: bool) -> list[tuple[Any, 
     affordable = terrain.affordable((np.mean(x), np.mean(y))) ** 0.5
     count = int(np.clip(affordable, 15, 161 if fine else 61))
     grid: Matrix = np.array(np.meshgrid(np.linspace(*x, count), np.linspace(*y, count)))
-    z = (terrain.problem.sign * terrain.problem.sample(grid)).clip(-1e300, 1e300)
+    z = (terrain.problem.sign * _sample(terrain.problem, grid)).clip(-1e300, 1e300)
     tracer = contour_generator(grid[0], grid[1], z, fill_type="ChunkCombinedCode")
     around = [z[i : count - 2 + i, j : count - 2 + j] for i in range(3) for j in range(3)]
     hollows = around.pop(4) < np.min(around, axis=0)

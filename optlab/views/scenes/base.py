@@ -181,11 +181,13 @@ def pointing(marks: list[Mark]) -> list[Mark]:
     ]
 
 
-def linked(whole: View, close: View) -> tuple[View, View]:
+def linked(whole: View, close: View, is_wide: bool) -> tuple[View, View]:
     """Tie a close-up to the whole view: outline it there, and say how much it magnifies."""
     (left, right), (low, high), times = close.x, close.y, zoom(whole, close)
     marks = pointing(whole.marks)
-    if times > 4.5:  # the labels would pile up; keep only the ends that the close-up lacks
+    if (
+        times > 1 and not is_wide
+    ):  # labels would pile up: keep only the ends that the close-up lacks
         marks = [
             m if m.style == "end" and not left <= m.xy[0, 0] <= right else replace(m, label="")
             for m in marks

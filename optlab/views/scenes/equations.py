@@ -10,7 +10,7 @@ from ...core.types import Matrix
 from ..drawing.frame import RIGHT, Frame, Legend, Mark, Span, View, framed, upright
 from ..drawing.terrain import Terrain
 from .base import pointing, thinned, x_range
-from .values import ValueScene, focused
+from .values import ValueScene, focused, paired
 
 _UPPER, _LOWER = (0, 0.58, 0.5, 0.42), (0, 0, 0.5, 0.58)
 _AXIS = Mark("guide", np.zeros_like)
@@ -47,10 +47,12 @@ class EquationScene(ValueScene):
         if self.has_cobweb:
             close = self._cobweb(k, window)
         else:
-            if self.is_wide(k) and hasattr(step, "ga"):  # the sign of this value decides
+            if (is_wide := self.is_wide(k)) and hasattr(
+                step, "ga"
+            ):  # the sign of this value decides
                 value = f"g(x) = {step.gx:.3g}".replace("-", "−")
                 marks = [*marks, Mark("probe", (step.x, step.gx), value, "", focus=True)]
-            whole, close = self.zoomed(k, whole, self.on_g(window, marks, focused(marks, window)))
+            whole, close = paired(whole, self.on_g(window, marks, focused(marks, window)), is_wide)
         *earlier, now = np.c_[(x := self.result.path[max(k - 12, 0) : k + 1]), self.terrain(x)]
         on_f = [Mark("earlier", earlier), Mark("here", upright(step.x))]
         on_f.append(Mark("probe", now, caption="", pointed_at=True))

@@ -7,17 +7,18 @@ import numpy as np
 
 from ...core.result import Result
 from ...core.types import Matrix
+from ...core.words import counted
 from ..drawing.frame import RIGHT, Mark, View, chart, span_of
 
-_FARTHEST = 4.5  # in steps: a trial beyond this is only pointed at
+_FARTHEST = 4.5  # in steps: a trial beyond this is only counted
 
 
 def along(result: Result, k: int) -> View:
     start, end = result.path[[max(k - 1, 0), k]]
     taken, sign = abs(getattr(result.steps[k], "length", None) or 1.0), result._problem.sign
     tried = trials(result, k)
-    near = tried[abs(tried[:, 0]) < _FARTHEST, 0]
-    shares = np.union1d(np.linspace(*span_of([0, 1.8, *near], 0.08), 80), [0, 1])
+    near = tried[abs(tried[:, 0]) < _FARTHEST]
+    shares = np.union1d(np.linspace(*span_of([0, 1.8, *near[:, 0]], 0.08), 80), [0, 1])
     values = result._problem.sample(start[:, None] + np.outer(end - start, shares))
     before, after = values[shares.searchsorted([0, 1])]
     # A trial that overshoots may be far worse, and must not flatten the dip.
@@ -26,12 +27,12 @@ def along(result: Result, k: int) -> View:
     heights = heights.clip(max=worst + 2 * (worst - np.fmin.reduce(heights)))
     view = chart([Mark("curve", np.c_[shares * taken, values])], "t", "f(x + t·d)", cell=RIGHT)
     marks = [
-        Mark("trial", tried * (taken, 1), pointed_at=True),
+        Mark("trial", near * (taken, 1), pointed_at=True),
         Mark("probe", [(0, before)], caption=""),
         Mark("new", [(taken, after)], "t", ""),
     ]
-    title = f"along step {k}" if (start != end).any() else f"step {k}: no move"
-    return replace(view, y=span_of(sign * heights, 0.12), marks=marks, title=title)
+    outcome = counted(len(tried) + 1, "trial") if (start != end).any() else "no move"
+    return replace(view, y=span_of(sign * heights, 0.12), marks=marks, title=f"step {k}: {outcome}")
 
 
 def trials(result: Result, k: int) -> Matrix:

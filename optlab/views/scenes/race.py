@@ -12,7 +12,7 @@ from ...core.words import brief, counted
 from ...errors import InputError
 from ...methods.equations.bisection import bisection
 from ...methods.gradient.quasi_newton import bfgs
-from ..drawing.frame import LEFT, RIGHT, Frame, Mark, View, chart, legend_of, upright
+from ..drawing.frame import LEFT, RIGHT, WHOLE, Frame, Mark, View, chart, legend_of, upright
 from ..drawing.style import nth
 from ..drawing.terrain import Terrain, heights
 from .base import thinned, x_range
@@ -58,8 +58,10 @@ def best_point(results: Sequence[Result]) -> Any:
 class RaceScene:
     """Frame k is the k-th moment at which any of the runs takes a step."""
 
-    def __init__(self, results: Mapping[str, Result]) -> None:
-        self.labels, self.runs = list(results), list(results.values())
+    def __init__(self, results: Any) -> None:
+        """`results` is a list of runs, or a dict from labels to runs."""
+        named = labelled(results, lambda run: getattr(run, "method", ""))
+        self.labels, self.runs = list(named), list(named.values())
         if not self.runs or not all(isinstance(run, Result) for run in self.runs):
             raise InputError("Give a list or a dict of what the methods returned.")
         self.problem = self.runs[0]._problem
@@ -111,7 +113,7 @@ class RaceScene:
         errors = replace(self.chart, marks=heads)
         title = f"after {counted(int(self.moments[k]), 'evaluation')}"
         if self.stage is None:
-            return Frame([replace(errors, cell=(0, 0, 1, 1), title=title)], self.legend)
+            return Frame([replace(errors, cell=WHOLE, title=title)], self.legend)
         return Frame([replace(self.stage, marks=marks, title=title), errors], self.legend)
 
     def overview(self) -> Frame:

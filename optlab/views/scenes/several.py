@@ -141,7 +141,8 @@ class MapScene(CoordinateScene):
         ahead = [] if self.is_swarm else [Mark("ahead", self.result.path[self.shown])]
         whole = replace(self.map, cell=_THIRDS[0], title=self.title(k), marks=ahead + marks)
         marks = marks if k else ahead + marks  # the start alone would be a bare dot
-        return linked(whole, replace(self.map, x=x, y=y, cell=_THIRDS[1], marks=marks))
+        close = replace(self.map, x=x, y=y, cell=_THIRDS[1], marks=marks)
+        return linked(whole, close, self.is_wide(k))
 
     def views(self, k: int) -> list[View]:
         return [*self.pair(k), replace(self.side(k), cell=_THIRDS[2])]

@@ -47,20 +47,15 @@ class ValueScene(RunScene):
     def views(self, k: int) -> list[View]:
         marks, (window,) = self.marks(k), self.window(k)
         whole = self.whole(marks, self.title(k))
-        if self.has_saw:  # leave room for the teeth, the same at every step
-            low, high = whole.y
-            room = 0.35 * (high - low) * self.problem.sign
+        if self.has_saw:  # leave room for the teeth, and more while the lowest is very deep
+            (low, high), sign = whole.y, self.problem.sign
+            depth = (sign * ((low if sign > 0 else high) - self.steps[k].bound)) / (high - low)
+            room = sign * (high - low) * (1.1 * depth + 0.2 if 0.25 < depth < 4 else 0.35)
             whole = replace(whole, y=(min(low, low - room), max(high, high - room)))
-        if self.is_wide(k) and not self.has_saw:
+        is_wide = self.is_wide(k)
+        if is_wide and not self.has_saw:
             marks = self.with_values(k, marks)
-        return list(self.zoomed(k, whole, self.on_f(window, marks, focused(marks, window))))
-
-    def zoomed(self, k: int, whole: View, close: View) -> tuple[View, View]:
-        low, high = whole.y
-        if self.is_wide(k) and all(low < y < high for y in focused(close.marks, close.x)):
-            low, high = max(low, close.y[0]), min(high, close.y[1])  # a pole must not zoom it out
-            close = replace(close, y=(low, high)) if low < high else close
-        return linked(whole, replace(close, cell=RIGHT))
+        return list(paired(whole, self.on_f(window, marks, focused(marks, window)), is_wide))
 
     def single(self, k: int) -> View:
         *_, whole, close = self.views(k)
@@ -211,6 +206,14 @@ def focused(marks: list[Mark], span: Span) -> list[float]:
     """The heights that a close-up on this span must hold."""
     points = (point for mark in marks if mark.focus for point in mark.xy)
     return [y for x, y in points if span[0] <= x <= span[1] and np.isfinite(y)]
+
+
+def paired(whole: View, close: View, is_wide: bool) -> tuple[View, View]:
+    """A curve beside its close-up, which a pole must not make taller than the whole."""
+    low, high = max(whole.y[0], close.y[0]), min(whole.y[1], close.y[1])
+    if is_wide and low < high and all(low < y < high for y in focused(close.marks, close.x)):
+        close = replace(close, y=(low, high))
+    return linked(whole, replace(close, cell=RIGHT), is_wide)
 
 
 def _parabola(p: Any, q: Any, r: Any) -> Any:
