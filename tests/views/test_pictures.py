@@ -162,7 +162,7 @@ def test_a_legend_names_only_what_is_shown():
 
 
 def test_the_saw_tooth_never_doubles_back():
-    run = ol.piyavskii("sin x + sin(10x/3)", 2.7, 7.5, 0.01, lipschitz=0.5)
+    run = ol.piyavskii("x^2", 2, 7, 0.01, lipschitz=0.5)  # the ends already differ by too much
     assert (np.diff(marks(run, run.nit, "model")[0].xy[:, 0]) >= 0).all()
 
 
