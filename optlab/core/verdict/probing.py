@@ -100,11 +100,8 @@ def lasting_gain(rims: list[float]) -> float:
     if len(rims) < 12:
         return 0.0
     gains = -np.diff([rims[(len(rims) - 1) * k // 4] for k in range(5)])
-    return (
-        float(gains[2:].sum())
-        if gains.min() > 0 and gains[2:].sum() > 0.7 * gains[:2].sum()
-        else 0.0
-    )
+    earlier, later = float(gains[:2].sum()), float(gains[2:].sum())
+    return later if gains.min() > 0 and later > 0.7 * earlier else 0.0
 
 
 def beyond(edge: float, x: float, bounds: Bounds) -> Bounds:

@@ -57,9 +57,8 @@ def hooke_jeeves(
         new, fnew, trials = explore(f, centre, value, delta)
         # A gain from a move far below delta is only rounding.
         if fnew < fx and (abs(new - x) > 1e-6 * delta).any():
-            yield Base(
-                new, fnew, delta, "explore" if pattern is None else "pattern", trials, pattern, fnew
-            )
+            move = "explore" if pattern is None else "pattern"
+            yield Base(new, fnew, delta, move, trials, pattern, fnew)
             x, fx, pattern = new, fnew, new + accel * (new - x)
         elif pattern is not None:
             yield Base(x, fx, delta, "reject", trials, pattern, fnew)

@@ -42,17 +42,15 @@ def uniform_search(
     By default one grid is fine enough for eps. With `points`, coarser grids are repeated.
     """
     k = points or max(math.ceil((b - a) / eps) - 1, 2)
-    middle, f_middle = (k - 1) / 2, None
+    middle = (k - 1) / 2
+    known: dict[float, float] = {}
     while b - a > 2 * eps:
-        grid = np.linspace(a, b, k + 2).tolist()
-        inner = grid[1:-1]
-        # With an odd k, the last pass's best point is this pass's middle one.
-        values = [
-            f(x) if i != middle or f_middle is None else f_middle for i, x in enumerate(inner)
-        ]
+        a, *inner, b = grid = np.linspace(a, b, k + 2).tolist()
+        values = [known[i] if i in known else f(x) for i, x in enumerate(inner)]
         best = min(range(k), key=lambda i: (values[i], abs(i - middle)))
         yield Grid(a, b, np.array(inner), np.array(values), inner[best], values[best])
-        a, b, f_middle = grid[best], grid[best + 2], values[best]
+        a, b = grid[best], grid[best + 2]
+        known = {middle: values[best]}  # if k is odd, the best point is the next middle one
         if points is None:
             break
     yield Interval(a, b)

@@ -3,9 +3,10 @@ from collections.abc import Iterator
 
 from ...core.families import open_method
 from ...core.options import MaybeNotZero
+from ...core.step import Failure
 from ...core.types import Scalar
 from ...core.words import apart, brief, show
-from .steps import Guess, to_zero
+from .steps import Guess
 
 
 class Iterate(Guess):
@@ -36,11 +37,13 @@ def fixed_point(
 ) -> Iterator[Iterate]:
     """Repeat x ← x − alpha·g(x) (simple iteration). By default alpha is 1/g′(x0)."""
     x, gx, step = x0, g(x0), math.inf
-    slope = dg(x0) if alpha is None else 1 / alpha
-    alpha = 1 / slope if slope else math.inf
+    if alpha is None:
+        alpha = 1 / slope if (slope := dg(x0)) else math.inf
     while abs(gx) > 0 and abs(step) > eps:
         yield Iterate(x, gx, alpha)
-        step = to_zero(gx, slope)  # -alpha·g(x)
+        if not math.isfinite(alpha):
+            raise Failure("stalled", "g′(x0) is 0 or undefined, so it suggests no alpha.")
+        step = -alpha * gx
         x += step
         gx = g(x)
     yield Iterate(x, gx, alpha)

@@ -39,6 +39,32 @@ class Saw(Step):
         )
 
 
+class Steepness:
+    """L, the bound on |f′|: the given one, or else an estimate that grows with the slopes seen."""
+
+    def __init__(self, given: float | None, probes: list[Probe]) -> None:
+        self.given = given
+        self.L = self.first = given or 1.5 * steepest(probes)
+        self.ties = 0
+
+    def must_grow(self, probes: list[Probe], tied: bool) -> bool:
+        """Hold L against three neighbouring probes, and raise an estimate that is too low."""
+        slope, x = steepest(probes), probes[1][0]
+        if self.given:
+            if slope > self.L * (1 + 1e-6):
+                raise Failure("stalled", f"f is steeper than lipschitz = {self.L:g} at {x:g}.")
+            return False
+        self.ties += tied
+        if self.ties > 1000:
+            raise Failure("flat", "f is flat at its best value, so no slope can be estimated.")
+        if slope > 1e6 * self.first > 0:
+            raise Failure("stalled", f"f gets ever steeper near {x:g}, so it has no bound.")
+        if 1.2 * slope <= self.L:
+            return False
+        self.L = 1.5 * slope
+        return True
+
+
 @global_method
 def piyavskii(
     f: Scalar, a: float, b: float, eps: float, *, lipschitz: MaybePositive = None
@@ -50,28 +76,21 @@ def piyavskii(
     parts = 1 if lipschitz else 16  # an estimate needs a few slopes to start from
     probes = [(x, f(x)) for x in [a + (b - a) * i / parts for i in range(parts)] + [b]]
     fx, x = min((value, x) for x, value in probes)
-    L = first = lipschitz or 1.5 * steepest(probes)
-    teeth, ties = saw(probes, L, b - a), 0
+    slope = Steepness(lipschitz, probes)
+    teeth = saw(probes, slope.L, b - a)  # a heap, with the lowest tooth on top
     while True:
         bound, u, left, right = heapq.heappop(teeth)
-        yield Saw(x, fx, u, min(bound, fx), L, len(probes))
-        if lipschitz and steepest([left, right]) > L * (1 + 1e-6):
-            raise Failure("stalled", f"f is steeper than lipschitz = {brief(L)} near {show(u)}.")
+        yield Saw(x, fx, u, min(bound, fx), slope.L, len(probes))
         if not fx - bound > eps:
             return
-        probes.append(new := (u, f(u)))
-        fx, x, ties = (new[1], u, 0) if new[1] < fx else (fx, x, ties + (new[1] == fx))
-        if ties > 1000 and not lipschitz:
-            raise Failure("flat", "f is flat at its best value, so no slope can be estimated.")
-        slope = steepest([left, new, right])
-        if 1.2 * slope > L and not lipschitz:  # the estimate is too low: raise it, redraw the saw
-            L = 1.5 * slope
-            if L > 1e6 * first > 0:
-                raise Failure("stalled", f"f gets ever steeper near {show(u)}, so it has no bound.")
-            teeth = saw(sorted(probes), L, b - a)
+        probes.append(new := (u, fu := f(u)))
+        if slope.must_grow([left, new, right], tied=fu == fx):
+            teeth = saw(sorted(probes), slope.L, b - a)
         else:
-            heapq.heappush(teeth, tooth(left, new, L, b - a))
-            heapq.heappush(teeth, tooth(new, right, L, b - a))
+            heapq.heappush(teeth, tooth(left, new, slope.L, b - a))
+            heapq.heappush(teeth, tooth(new, right, slope.L, b - a))
+        if fu < fx:
+            x, fx = u, fu
 
 
 def tooth(left: Probe, right: Probe, L: float, width: float) -> Tooth:

@@ -28,12 +28,16 @@ class BrentStep(Step):
     fx: Signed[float]
     fw: Signed[float]
     fv: Signed[float]
-    kind: str = "stop"  # or the step taken from here: "golden" or "parabolic"
     u: float | None = None
     fu: Signed[float | None] = None
     failed: str = ""  # the condition that ruled the parabola out
 
     _columns = ("a", "b", "x", "w", "v", "fx", "kind", "u", "fu")
+
+    @property
+    def kind(self) -> str:
+        """The step taken from here."""
+        return "stop" if self.u is None else "golden" if self.failed else "parabolic"
 
     @property
     def _nodes(self) -> tuple[tuple[float, float], ...]:
@@ -82,8 +86,10 @@ def brent_steps(
             failed = "line"
         elif not a < x + p / q < b:
             failed = "outside"
+        elif abs(p / q) >= abs(e) / 2:
+            failed = "slow"
         else:
-            failed = "" if abs(p / q) < abs(e) / 2 else "slow"
+            failed = ""
 
         if failed:
             e = a - x if x >= m else b - x  # into the larger part
@@ -94,13 +100,9 @@ def brent_steps(
                 d = math.copysign(tol, m - x)
         u = x + math.copysign(max(abs(d), tol), d)  # nor right beside x
         fu = f(u)
-        yield BrentStep(
-            a, b, x, w, v, fx, fw, fv, "golden" if failed else "parabolic", u, fu, failed
-        )
+        yield BrentStep(a, b, x, w, v, fx, fw, fv, u, fu, failed)
 
-        if (
-            fu == fx < math.inf and w != x
-        ):  # the minimum is between them; to look on is to chase rounding
+        if fu == fx < math.inf and w != x:  # a tie: the minimum is between them
             a, b = min(x, u), max(x, u)
         elif fu <= fx:
             a, b = (a, x) if u < x else (x, b)
