@@ -67,6 +67,7 @@ def explorer(lab):
     lab.open(GOLDEN)
     lab.run_all()
     explorer = lab.notebook.locator(".optlab-explorer")
+    explorer.locator(".optlab-step .noUi-handle").press("Home")
     expect(explorer.locator(".optlab-note")).to_contain_text("so drop (3.8832, 6.2832]")
     explorer.scroll_into_view_if_needed()
     return explorer
@@ -93,17 +94,25 @@ def test_typing_sliding_and_playing(lab, explorer):
 
     eps = explorer.locator(".optlab-eps .noUi-handle")
     changes_picture(explorer, lambda: [eps.press("ArrowLeft") for _ in range(5)])
-    expect(verdict).not_to_contain_text("19 evaluations")
+    expect(verdict).to_contain_text("eps = 5.6e-05")
 
+    # Typed values stay as typed, on the slider's grid or off it, and beyond its ends too.
+    type_into(explorer.locator(".optlab-eps input"), "3e-14")
+    expect(verdict).to_contain_text("eps = 3e-14")
+    type_into(explorer.locator(".optlab-eps input"), "0,0007")
+    expect(verdict).to_contain_text("eps = 0.0007")
     bounds = explorer.locator(".optlab-bounds")
+    type_into(bounds.locator("input").last, "100pi")
+    expect(row.nth(2)).to_have_text("314.1593")
     changes_picture(explorer, lambda: type_into(bounds.locator("input").last, "3pi/2"))
-    expect(row.nth(2)).to_have_text(re.compile(r"^4\.712[34]"))
+    expect(row.nth(2)).to_have_text("4.7124")
     changes_picture(explorer, lambda: bounds.locator(".noUi-handle").first.press("ArrowRight"))
     expect(row.nth(1)).not_to_have_text(re.compile(r"^0\.0+$"))
 
     step = explorer.locator(".optlab-step .noUi-handle")
     changes_picture(explorer, lambda: step.press("ArrowRight"))
     expect(row.first).to_have_text("1")
+    expect(bounds.locator("input").last).to_have_value("3pi/2")
 
     table.evaluate(
         """table => { window.shown = []; new MutationObserver(() =>

@@ -42,9 +42,14 @@ def caption(text: str) -> widgets.Label:
     return widgets.Label(text).add_class("optlab-caption")
 
 
-def reach(slider: Any, low: float, high: float) -> None:
-    with slider.hold_trait_notifications():
-        slider.min, slider.max = low, high
+def reach(slider: Any, **state: Any) -> None:
+    """Change a slider's range and value in one message.
+
+    Told of the range alone, the browser would send its old value back, as if it had been dragged.
+    """
+    with slider.hold_sync(), slider.hold_trait_notifications():
+        for name, value in state.items():
+            setattr(slider, name, value)
 
 
 class Control(widgets.HBox):
@@ -151,9 +156,8 @@ class Dial(Control):
         slider.layout.display = None if self._slides() else "none"
         if self._slides():
             place = self._place(value)
-            reach(slider, min(slider.min, place), max(slider.max, place))
-            if not self._is_near(slider.value):
-                slider.value = value
+            shown = slider.value if self._is_near(slider.value) else value
+            reach(slider, min=min(slider.min, place), max=max(slider.max, place), value=shown)
 
 
 class Ends(Control):
@@ -187,9 +191,8 @@ class Ends(Control):
         if max(abs(slider.lower - low), abs(slider.upper - high)) > slider.step:  # not dragged
             unit = 10.0 ** math.floor(math.log10((high - low) / 50))
             room = (high - low) / 2
-            slider.step = unit
-            reach(slider, (low - room) // unit * unit, (high + room) // unit * unit)
-            slider.value = low, high
+            first, last = (low - room) // unit * unit, (high + room) // unit * unit
+            reach(slider, step=unit, min=first, max=last, value=(low, high))
 
 
 class Several(Control):
