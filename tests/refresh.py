@@ -25,6 +25,9 @@ def refresh(path):
     notebook = execute(nbformat.read(path, 4))
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":  # a line of progress leaves an empty output
+            cell.outputs = [o for o in cell.outputs if o.get("data") != {"text/plain": ""}]
     keep_pictures({"type": "notebook", "content": notebook})
     nbformat.write(notebook, path)
 

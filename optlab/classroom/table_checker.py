@@ -39,7 +39,7 @@ def check_table(rows: Any, result: Any) -> Feedback:
     counter = key_table.counter_in(header, body)
     cells = [cell for row in body for cell in row[counter:]]
     if all(UNFILLED.fullmatch(cell) or not cell for cell in cells):
-        return not_attempted("Fill in the table, and run the cell again.")
+        return not_attempted("Complete the exercise, and run the cell again.")
 
     unknown = [name for name in header or [] if key_table.column(name) is None]
     if unknown:

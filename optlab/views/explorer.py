@@ -140,11 +140,16 @@ class Explorer(Player):
     def _switch(self) -> None:
         for name in self._options:  # the same name may mean another thing to the new method
             self._given.pop(name, None)
+        defaults = self._lead.method.__signature__.parameters
+        moved = {n: c.value for n, c in self._options.items() if c.value != defaults[n].default}
         self._lead = Entrant(self._methods[self.controls["method"].value], {})
         goal, chosen = self.controls["goal"], self.controls["goal"].value
         goal.options = [(name, name) for name in self._goals()]
         goal.value = chosen if chosen in self._goals() else "min"
         self._offer_options()
+        for name, control in self._options.items():  # but a named choice, such as "wolfe", stays
+            if isinstance(control, Choice) and moved.get(name) in dict(control.options):
+                control.value = moved[name]
         self._update()
 
     def _remake(self) -> None:

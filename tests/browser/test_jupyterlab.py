@@ -5,6 +5,7 @@ import re
 from urllib.parse import parse_qs, urlsplit
 
 import nbconvert
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -136,6 +137,23 @@ def test_a_fast_drag_ends_on_the_right_frame(lab, explorer):
     expect(explorer.locator(".optlab-step .widget-readout")).to_have_text("7")
     expect(explorer.locator("tr.current td").first).to_have_text("7")
     expect(explorer.locator(".optlab-note")).to_contain_text("so drop (2.7501, 2.8328]")
+
+
+def test_long_work_shows_its_progress_and_then_nothing(lab):
+    source = (
+        "import os, time, optlab as ol\n"
+        "slow = lambda x: time.sleep(0 if os.path.exists('seen') else 0.3) or x * x\n"
+        "ol.golden_section(slow, -1, 2, 1e-90).nit > 400"
+    )
+    notebook = nbformat.read(LABS[0], 4)
+    notebook.cells = [nbformat.v4.new_code_cell(source)]
+    nbformat.write(notebook, lab.folder / "slow.ipynb")
+    lab.open("slow.ipynb")
+    lab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    output = lab.notebook.locator(".jp-OutputArea").first
+    expect(output).to_contain_text("golden_section: step")
+    (lab.folder / "seen").touch()
+    expect(output).to_have_text(re.compile(r"^\W*\[1\]:True\W*$"))
 
 
 def test_pictures_survive_saving_and_reopening(lab, explorer):

@@ -165,3 +165,8 @@ def test_small_numbers_keep_their_own_digits():
 def test_bad_arguments_are_refused(rows, result):
     with pytest.raises(ol.InputError):
         ol.check_table(rows, result)
+
+
+def test_an_end_may_be_written_with_pi():
+    assert ol.check_table("k a b\n0 0 2pi\n1 0 3,883", GOLDEN).passed
+    assert "b should be 6.28" in ol.check_table("k a b\n0 0 3π/2", GOLDEN).message

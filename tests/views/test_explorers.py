@@ -110,6 +110,7 @@ def test_several_variables():
     e.controls["formula"].value = "x1^2"
     assert move(e, "formula", "x1^2 + x2^2 + x3^4").path[0].tolist() == [3, 2, 1]
     move(e, "method", "newton")
+    e.controls["line_search"].value = None
     assert e.result._problem.options["line_search"] is None
     assert e.controls["line_search"].label == "none"
 
@@ -207,3 +208,12 @@ def test_differences():
     move(e, "formula", "x^3")
     assert e._scene.exact == 12
     assert ol.explore_differences(lambda x: x**3, 2)._scene.exact == pytest.approx(12, abs=1e-11)
+
+
+def test_a_chosen_line_search_survives_a_change_of_method():
+    e = ol.explore(ol.bfgs, ol.problems.rosenbrock, (-1.2, 1))
+    e.controls["method"].value = "dfp"
+    assert e.controls["line_search"].value == "exact"
+    e.controls["line_search"].value = "armijo"
+    e.controls["method"].value = "bfgs"
+    assert e.result.steps == ol.bfgs(ol.problems.rosenbrock, (-1.2, 1), line_search="armijo").steps

@@ -5,6 +5,7 @@ import html
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from itertools import zip_longest
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...parsing import number
 
 UNFILLED = re.compile(r"\?+|\.{3,}|…|_+")
 BLANK = ("", "-", "--", "none")
@@ -35,6 +37,9 @@ def number_in(cell: str) -> Decimal | None:
     """A Decimal, since it remembers how many digits were written."""
     if fraction := re.fullmatch(r"([-+]?\d{1,15})/([1-9]\d{0,14})", cell):
         return Decimal(f"{int(fraction[1]) / int(fraction[2]):.12f}")
+    if re.fullmatch(r"-?[\d.,]*\*?(pi|π)(/\d+)?|-?√\d+", cell):  # the ends of many intervals
+        with suppress(InputError):
+            return Decimal(f"{number(cell, 'the cell'):.12f}")
     cell = re.sub(r"(?<=^[-+]) |(?<=\d) (?=\d{3}\b)", "", cell).replace("е", "e").replace("Е", "e")
     found = re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", cell)
     return Decimal(cell.replace(",", ".")) if found else None
