@@ -49,7 +49,7 @@ TO_PIXELS = """async cell => {
 def pyplot_figure(k):
     """The peer: golden section's step k, whole and close up, drawn the usual way."""
     step, after = GOLDEN.steps[k], GOLDEN.steps[k + 1]
-    figure, panels = plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
+    figure, panels = plt.subplots(1, 2, figsize=(9, 3.4))
     for panel, (a, b) in zip(panels, [(0, 2 * np.pi), (step.a, step.b)], strict=True):
         xs = np.linspace(a, b, 300)
         panel.plot(xs, ol.formula(LAB)(xs))
@@ -59,7 +59,7 @@ def pyplot_figure(k):
         panel.annotate("x1", (step.x1, step.f1))
         panel.annotate("x2", (step.x2, step.f2))
         panel.set(xlabel="x", ylabel="f(x)", title=f"step {k}")
-    panels[0].legend()
+    panels[0].legend(loc="upper left")
     return figure
 
 

@@ -234,11 +234,14 @@ class Choice(widgets.Dropdown):
         self.add_class("optlab-choice")
         self.index = list(choices).index(value)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "value" and value is None and NONE in self._options_values:
+            value = NONE  # traitlets does not show None to a validator
+        super().__setattr__(name, value)
+
     @traitlets.validate("value")
     def _validate_value(self, proposal: Any) -> Any:
         value = getattr(proposal.value, "__name__", proposal.value)
-        if value is None and NONE in self._options_values:
-            return NONE
         if value is not None and value not in self._options_values:
             raise InputError(f"The choices are {', '.join(self._options_labels)}, not {value!r}.")
         return value
