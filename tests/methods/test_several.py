@@ -213,4 +213,4 @@ def test_long_traces_stay_small():
     )
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert run.nit > 500 and swarm.nit == 1000 and peak < 300e6
+    assert run.nit > 500 and swarm.nit == 1000 and peak < 150e6

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
-import numpy as np
-
 from ...errors import InputError
 from .. import arguments, verdict
 from ..driver import TRACE_LIMIT
@@ -12,6 +10,8 @@ from ..method import Method
 from ..objective import Objective
 from ..result import Result
 from ..types import Function, Goal, Matrix, Point
+
+WHOLE_SWARM_UP_TO = 5  # variables: above it a swarm's steps keep only the positions
 
 
 def _from_start(f: Any, x0: Point) -> dict[str, Any]:
@@ -105,7 +105,8 @@ class swarm_method(Method):
         problem = self._pose(f, eps, goal, options, shared=shared, **parts)
 
         steps = 1000 if max_iter is None else arguments.whole(max_iter, "max_iter")
-        size = 3 * np.float64().nbytes * problem.options.get("particles", 1) * len(low) * steps
+        numbers = len(low) * (3 if len(low) <= WHOLE_SWARM_UP_TO else 1) + 1  # for each particle
+        size = 8 * numbers * problem.options.get("particles", 1) * steps
         if size > TRACE_LIMIT:
             raise InputError(
                 f"The trace of {steps:,} iterations would pass its limit of 1 GB. "

@@ -3,6 +3,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ...core.families import swarm_method
+from ...core.families.several import WHOLE_SWARM_UP_TO
 from ...core.options import Count, NotNegative, Seed
 from ...core.step import Signed, Step
 from ...core.types import Matrix, Vector
@@ -17,13 +18,17 @@ class Swarm(Step):
     x: Vector
     fx: Signed[float]
     positions: Matrix
-    velocities: Matrix
-    bests: Matrix
+    velocities: Matrix | None
+    bests: Matrix | None
     spread: float  # the distance from x to the farthest particle
     idle: int  # iterations since x last improved
 
     _columns = ("x", "fx", "spread", "idle")
     _advice = "The swarm collapsed or never settled: try more particles, or other w, c1 and c2."
+
+    def __post_init__(self) -> None:
+        if len(self.x) > WHOLE_SWARM_UP_TO:  # nothing draws these, and they would treble the trace
+            vars(self).update(velocities=None, bests=None)
 
     @property
     def note(self) -> str:
