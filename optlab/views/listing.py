@@ -6,18 +6,27 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from html import escape
 from types import ModuleType
 from typing import Any
 
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
+from pygments.token import Comment, Keyword, Name, Number, Operator, String
 
 from ..core.arguments import choice
 from ..methods import line_search
 from .posing import Entrant
 
 # Its own dark ground keeps the contrast, whatever the notebook's theme.
+_COLOURS = {
+    Keyword: "#ff7b72",
+    Operator.Word: "#ff7b72",
+    Name.Function: "#d2a8ff",
+    Name.Decorator: "#d2a8ff",
+    Number: "#a5d6ff",
+    String: "#a5d6ff",
+    Comment: "#a8b3bf",
+}
 _BOX = (
     "background:#0d1117;color:#e6edf3;padding:12px 16px;border-radius:6px;font-size:14px;"
     "line-height:1.4;margin:4px 0;overflow-x:auto;white-space:pre"
@@ -34,8 +43,14 @@ class Listing:
         return self._code
 
     def _repr_html_(self) -> str:
-        formatter = HtmlFormatter(style="github-dark", noclasses=True, nowrap=True)
-        return f'<pre style="{_BOX}">{highlight(self._code, PythonLexer(), formatter)}</pre>'
+        tokens = PythonLexer().get_tokens(self._code)
+        return f'<pre style="{_BOX}">{"".join(_coloured(*token) for token in tokens)}</pre>'
+
+
+def _coloured(kind: Any, text: str) -> str:
+    """Pygments' own HTML changes between its versions, and lessons store these listings."""
+    colour = next((colour for family, colour in _COLOURS.items() if kind in family), None)
+    return f'<span style="color:{colour}">{escape(text)}</span>' if colour else escape(text)
 
 
 def source(method: Any) -> Listing:

@@ -28,7 +28,7 @@ class Swarm(Step):
 
     def __post_init__(self) -> None:
         if len(self.x) > WHOLE_SWARM_UP_TO:  # nothing draws these, and they would treble the trace
-            vars(self).update(velocities=None, bests=None)
+            vars(self).update(x=self.x.copy(), velocities=None, bests=None)  # x was a view of bests
 
     @property
     def note(self) -> str:
