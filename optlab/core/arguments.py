@@ -60,6 +60,8 @@ def choice(value: Any, name: str, allowed: Collection[Any]) -> Any:
 def goal_of(f: Any, goal: Any, allowed: Collection[str] = ("min", "max")) -> str:
     if goal is None:
         goal = (f.goal if isinstance(f, Formula) else None) or "min"
+        if goal not in allowed:
+            raise InputError('f is an equation. Drop its "= 0", or solve it with bisection.')
     return choice(goal, "goal", allowed)
 
 

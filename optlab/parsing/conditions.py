@@ -72,8 +72,8 @@ def split_off_tail(text: Text) -> tuple[Text, Text]:
 
 
 class Conditions:
-    def __init__(self, clauses: list[Text], variables: tuple[str, ...]) -> None:
-        self.variables = variables
+    def __init__(self, clauses: list[Text], variables: tuple[str, ...], is_equation: bool) -> None:
+        self.variables, self.is_equation = variables, is_equation
         self.stated_goal: str | None = None
         self.box: dict[str, tuple[float, float]] = {}
         self.half_lines: list[tuple[str, float, float]] = []  # name, low, high; one is infinite
@@ -85,6 +85,8 @@ class Conditions:
 
     @property
     def goal(self) -> str | None:
+        if self.is_equation and not self.stated_goal:
+            return "root"
         return None if self.stated_goal == "extr" else self.stated_goal
 
     @property

@@ -52,7 +52,7 @@ class Formula:
 
     @property
     def goal(self) -> str | None:
-        """'min' or 'max', where the text said so."""
+        """'min' or 'max' where the text said so, and 'root' for an equation."""
         return None if self._differentiated_by else self._statement.conditions.goal
 
     @property
@@ -122,7 +122,7 @@ class Formula:
         mark = "'" * len(by) if len(by) <= 3 else f"^{{({len(by)})}}"
         mark = f"_{{{' '.join(by)}}}" if by and len(names) > 1 else mark
         line = f"f{mark}({', '.join(names)}) = {self.latex}"
-        line += rf" \to \{self.goal}" if self.goal else ""
+        line += {None: "", "root": " = 0"}.get(self.goal, rf" \to \{self.goal}")
         if self.bounds:
             for name, ends in zip(names, np.reshape(self.bounds, (-1, 2)), strict=True):
                 line += rf",\quad {name} \in [{_latex_end(ends[0])},\ {_latex_end(ends[1])}]"

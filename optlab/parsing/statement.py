@@ -13,6 +13,7 @@ from optlab.parsing.tree import Node
 
 # A function's name, with its index, primes or star: f, F_1, g', y^*
 LABEL = r"(?P<label>[a-z][a-z0-9]*)\s?(?:_\s?\w+|_\{[^{}]*\})?(?:'+|\^\{?\*\}?)?\s?"
+_EQUALS_ZERO = r"=\s?0\s?$"
 ITEM = (
     r"(?:(?:task|variant|problem|exercise|no\.?|#)\s?\d+(?:\.\d+)*[.:)]?"
     r"|\d+(?:\.\d+)*\.?\)|[a-zб-я]\)|1\.\s"
@@ -45,7 +46,8 @@ def read(typed: str) -> Statement:
     text, clauses = _take_opening(text)
     text, declared, labels = _take_headers(text)
     text, tail = split_off_tail(text)
-    text = _number_components(text.rewrite(r"=\s?0\s?$", ""), declared)
+    is_equation = bool(re.search(_EQUALS_ZERO, text.chars))
+    text = _number_components(text.rewrite(_EQUALS_ZERO, ""), declared)
     # A1 and $B$3 are cells, where x1 and e2 are not.
     has_cells = re.search(r"(?<![\w.])[A-DF-H]\$?\d|^\s*=.*\b[A-Wa-d]\$?\d", typed, re.ASCII)
     spreadsheet = bool(has_cells) and not declared and not labels
@@ -58,7 +60,7 @@ def read(typed: str) -> Statement:
             advice = " is on both sides of '='. Write an equation as one side minus the other."
             text.refuse(token.start, token.text, advice)
     variables = _order_variables(text, used, declared, cells)
-    return Statement(tree, variables, Conditions([*clauses, tail], variables))
+    return Statement(tree, variables, Conditions([*clauses, tail], variables, is_equation))
 
 
 def _take_opening(text: Text) -> tuple[Text, list[Text]]:

@@ -167,7 +167,7 @@ class Explorer(Player):
         if isinstance(f, Formula):
             size = len(f.variables)
             if f.goal or self._typed_goal:  # a goal that leaves the text leaves the control too
-                controls["goal"].value = f.goal or "min"
+                controls["goal"].value = arguments.goal_of(f, None, self._goals())
             self._typed_goal = f.goal
             if self._lead.is_several:
                 self._resize(size)

@@ -96,6 +96,15 @@ def test_the_formula_supplies_goal_and_interval_unless_the_call_does():
     assert ol.bfgs("x^2 + (y - pi)^2", ("1,5", "2pi")).x == pytest.approx([0, np.pi], abs=1e-4)
 
 
+def test_an_equation_is_solved_and_never_minimised():
+    equation = ol.formula("f(x) = x^2 - 2 = 0, x ∈ [-1; 2]")
+    assert ol.bisection(equation).x == pytest.approx(2**0.5, abs=1e-4)
+    assert "2 = 0," in equation._repr_latex_()
+    assert ol.plot(equation).axes and ol.brent(equation, goal="min").fun == pytest.approx(-2)
+    with pytest.raises(ol.InputError, match="equation"):
+        ol.brent(equation)
+
+
 def test_a_function_of_two_arguments_is_explained():
     with pytest.raises(ol.InputError, match="one vector"):
         ol.bfgs(lambda x, y: x * y, (1, 2))

@@ -122,7 +122,7 @@ def test_several_variables(text, names, meaning):
     "text",
     [
         *("1) 2x^2", "12. f(x) = 2x^2", "№3 y = 2x^2", "Вариант 7. F(x)=2x^2", "б) y = 2x^2;"),
-        *("f_1(x) = 2x^2", "z = f(x) = 2x^2", "x -> 2x^2", "2x^2 = 0", "`2x^2`", "2x^2, x ∈ ℝ"),
+        *("f_1(x) = 2x^2", "z = f(x) = 2x^2", "x -> 2x^2", "`2x^2`", "2x^2, x ∈ ℝ"),
     ],
 )
 def test_decoration_is_dropped(text):
@@ -156,7 +156,7 @@ def test_decoration_is_dropped(text):
         ("x1 - x2, -5 ≤ xi ≤ 5", "x1 - x2", None, ((-5, 5), (-5, 5))),
         ("x^2 [0,2]", "x^2", None, (0, 2)),
         ("x^2 max, a = 1, b = 2", "x^2", "max", (1, 2)),
-        ("2 sin(x) = 0 for x from 3 to 4", "2*sin(x)", None, (3, 4)),
+        ("2 sin(x) = 0 for x from 3 to 4", "2*sin(x)", "root", (3, 4)),
         ("x - y, y ∈ [2, 3], x ∈ [0, 1]", "x - y", None, ((0, 1), (2, 3))),
         ("x - y, (x, y) ∈ [0, 1] × [2, 3]", "x - y", None, ((0, 1), (2, 3))),
         ("x1 - x2 -> min, -5 ≤ x_i ≤ 5", "x1 - x2", "min", ((-5, 5), (-5, 5))),

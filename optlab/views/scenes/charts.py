@@ -54,7 +54,7 @@ def contour_map(given: Any, bounds: Any) -> Frame:
     if len(box) != 2:
         raise InputError(f"A contour map needs bounds for 2 variables, not {len(box)}.")
     arguments.check_variables(f, 2, "bounds")
-    problem = Problem(f, arguments.goal_of(f, None), size=2)
+    problem = Problem(f, arguments.goal_of(f, None, ("min", "max", "root")), size=2)
     (x, y), across, up = problem.names, tuple(box[0]), tuple(box[1])
     title = "darker is " + ("lower" if problem.sign > 0 else "higher")
     return Frame([View(across, up, x, y, terrain=Terrain.of(problem), square=True, title=title)])
