@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -13,17 +12,14 @@ import numpy as np
 from ..core import arguments
 from ..core.method import Method
 from ..errors import InputError
+from ..methods import public_methods
 from .checking import answers, directions, intervals, searches, sequences
 from .checking.cases import Case, cases_for
 from .checking.student import Student, derivatives_used, is_stub
 from .checking.trial import Fault, Trial, run
 from .feedback import Feedback, not_attempted
 
-_METHODS = {
-    name: value
-    for name, value in vars(import_module("..", __package__)).items()
-    if isinstance(value, Method)
-}
+_METHODS = public_methods()
 # A method's steps are followed by the function of the same name.
 _FOLLOWERS = {
     name: getattr(module, name)

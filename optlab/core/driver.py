@@ -38,7 +38,6 @@ def drive(name: str, steps: Iterator[Step], f: Objective, max_iter: int) -> Trac
                 if watch and not _goes_on(watch, step):
                     raise Failure("stopped_early", "The callback stopped the run.")
                 if guard.by_step and guard.small_step(step):
-                    trace.failure = None
                     break
                 # The method may still say that it has finished, but gets no more values.
                 trace.failure = guard.objection(step, len(trace.steps) - 1, size)
@@ -54,7 +53,7 @@ def drive(name: str, steps: Iterator[Step], f: Objective, max_iter: int) -> Trac
                 "bounds) one entry for each variable, and count them from x[0]."
             ) from error
         raise
-    except Failure as failure:
+    except Failure as failure:  # a copy, so that its traceback does not keep the frames alive
         trace.failure = trace.failure or Failure(failure.status, failure.reason)
     if trace.failure is None:
         vars(trace.steps[-1])["_stopped"] = True

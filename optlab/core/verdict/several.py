@@ -169,7 +169,8 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
     rounding = 1e-13 * (claim.largest if fx == 0 else abs(fx)) + 1e-15 * steepest * (1 + x @ x)
     # A small gradient explains a small fall: along the line itself, and across a curved valley.
     across = 2 * np.sum((gradient @ axes)[~is_level] ** 2 / curvatures[~is_level])
-    way, changed = None, not is_level.all()
+    way: Vector | None = None
+    changed = not is_level.all()
     for direction in (side * d for d in directions for side in (1, -1)):
         slack = 2 * abs(gradient @ direction)
         for t in np.geomspace(1e-4, 30, 12):
@@ -180,12 +181,7 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
             if way is not None or change > slack * t + rounding:
                 break
     if way is None and curvatures[0] > 0 and gradient.any():
-        # Beside a level inflection, as of x³, f falls ever faster beyond the Newton point.
-        step = -axes @ (axes.T @ gradient / curvatures)
-        if (near := claim.f(x + 4 * step) - fx) < -rounding and claim.f(
-            x + 8 * step
-        ) - fx < 4 * near:
-            way = step / norm(step)
+        way = _past_inflection(claim, -axes @ (axes.T @ gradient / curvatures), rounding)
     if way is None:
         return None if changed else _flat(claim)
     kind = "a saddle" if len(x) > 1 else "an inflection"
@@ -195,6 +191,14 @@ def _way_down(claim: Claim, gradient: Vector, rule: str) -> Verdict | None:
         f"{rule}, but {claim.at()} is {kind}, not a {claim.sought}: f gets {claim.lower} in the "
         f"direction {show(way, 2)}. Start a little way along it.",
     )
+
+
+def _past_inflection(claim: Claim, newton: Vector, rounding: float) -> Vector | None:
+    """Beside a level inflection, as of x³, f falls ever faster beyond the Newton point."""
+    near = claim.f(claim.x + 4 * newton) - claim.fx
+    if near < -rounding and claim.f(claim.x + 8 * newton) - claim.fx < 4 * near:
+        return newton / norm(newton)
+    return None
 
 
 def _blends(count: int) -> Matrix:

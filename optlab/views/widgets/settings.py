@@ -9,6 +9,7 @@ import numpy as np
 from ...core import options
 from ...core.method import Method
 from ...core.problem import Problem
+from ...methods import public_methods
 from ..posing import Entrant
 from .controls import Choice, Control, Dial, Ends, Several, is_number, read
 
@@ -27,13 +28,12 @@ _SLIDERS: list[tuple[Any, tuple[float, float, bool, bool]]] = [
 
 def siblings(entrant: Entrant) -> dict[str, Method]:
     """The methods that take the same arguments."""
-    import optlab  # it imports the views, though only at first use
 
     def kind(method: Method) -> Any:
         return Entrant(method, {}).positional, method._family == "several"
 
-    known = [value for value in vars(optlab).values() if isinstance(value, Method)]
-    alike = (m for m in [*known, entrant.method] if kind(m) == kind(entrant.method))
+    known = [*public_methods().values(), entrant.method]
+    alike = (m for m in known if kind(m) == kind(entrant.method))
     return {method.__name__: method for method in alike}
 
 
