@@ -217,3 +217,13 @@ def test_a_chosen_line_search_survives_a_change_of_method():
     e.controls["line_search"].value = "armijo"
     e.controls["method"].value = "bfgs"
     assert e.result.steps == ol.bfgs(ol.problems.rosenbrock, (-1.2, 1), line_search="armijo").steps
+
+
+def test_the_browser_hears_of_a_new_range_before_the_new_value(monkeypatch):
+    e, sent = ol.explore(ol.golden_section, "x^2", -1, 2), []
+    for name, value in (("eps", 3e-14), ("bounds", (-900, 5000))):
+        monkeypatch.setattr(e.controls[name]._slider, "_send", lambda m, **_: sent.append(m))
+        sent.clear()
+        e.controls[name].value = value
+        first = list(sent[0]["state"])
+        assert "min" in first and first[-1] == "value"

@@ -46,10 +46,14 @@ def reach(slider: Any, **state: Any) -> None:
     """Change a slider's range and value in one message.
 
     Told of the range alone, the browser would send its old value back, as if it had been dragged.
+    Told of the value first, it would clamp it to the old range: so give `value` last.
     """
-    with slider.hold_sync(), slider.hold_trait_notifications():
-        for name, value in state.items():
-            setattr(slider, name, value)
+    with slider.hold_sync():
+        changed = [name for name, value in state.items() if getattr(slider, name) != value]
+        with slider.hold_trait_notifications():
+            for name, value in state.items():
+                setattr(slider, name, value)
+        slider.send_state(changed)  # hold_sync alone would send them in no fixed order
 
 
 class Control(widgets.HBox):
