@@ -22,8 +22,13 @@ class Number(NamedTuple):
     is_whole: bool = False  # an int, so as a rule a count
 
 
-def answer_in(returned: object, printed: str, calls: Sequence[Call], size: int) -> Any:
-    """x as a float, or as a vector if `size` is not 0. None if there is none."""
+def answer_in(
+    returned: object, printed: str, calls: Sequence[Call], size: int, near: Any = None
+) -> Any:
+    """x as a float, or as a vector if `size` is not 0. None if there is none.
+
+    Where x may be like a count or a value of f, the number that is `near` the answer is taken.
+    """
     values = [call for call in calls if call.order == 0 and isinstance(call.value, float)]
     found, width = _numbers(returned, printed, size, values), size or 1
     runs = [found[i : i + width] for i in range(len(found) - width + 1)]
@@ -44,12 +49,17 @@ def answer_in(returned: object, printed: str, calls: Sequence[Call], size: int) 
         is_count = run[0].is_whole or run[-1].is_whole
         return is_like_other or is_count, any(n.in_history for n in run), distance
 
+    alike = [run for run in runs if near is not None and not any(n.in_history for n in run)]
+    alike = [run for run in alike if np.allclose([n.value for n in run], near, rtol=0, atol=0.01)]
+    runs = alike or runs
     pair = [number.value for number in found if not number.is_whole]
     if not size and len(pair) == 2 and sum(pair) / 2 in last[-1:]:  # it stopped at their middle
         return last[-1]
     first = returned[0] if isinstance(returned, tuple) and returned else ""
     is_point = not isinstance(first, str) and len(list(_inside(first, size))) == width
-    is_plain = is_point and rank(runs[0])[:2] == (False, False)  # (x, …) needs no guess
+    is_plain = (
+        is_point and not alike and rank(runs[0])[:2] == (False, False)
+    )  # (x, …) needs no guess
     x = [number.value for number in (runs[0] if is_plain else min(runs, key=rank))]
     return np.array(x) if size else x[0]
 

@@ -1,15 +1,14 @@
-"""The first question: how is it called? Names suggest, use narrows down, and trial decides.
+"""The first question: how is it called? Names suggest, and trial decides.
 
 Each parameter and each outer variable gets a list of what it might take, the likeliest first.
-Their combinations are the ways to call the code, and they come in the order of their likelihood.
+Their combinations are the ways to call the code, which search.py goes through.
 A name binds only if it is that of one of the method's arguments. Any other may take anything.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, product
+from collections.abc import Container, Sequence
+from itertools import islice
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -17,14 +16,14 @@ from ...core.method import Method
 from ...parsing.symbolic import is_sympy
 from .names import ORDERS, RATE, role_among_constraints, role_of, usual_values
 from .offers import Offers
-from .solver import Solver
+from .solver import PARTS, Solver
 from .variables import UNDEFINED, is_formula
 from .way import Choice, Slot, Way, by_forms, names_in
 
 Options = dict[Slot, list[Choice]]
 
 _MUST_SUIT = ("delta", "lipschitz", "gap", "size")  # so a default will not do
-_GUESSES = (0.5, 0.1, 2.0, 1000, 0.01, 1e-6, 0)  # for a parameter whose name tells nothing
+_GUESSES: tuple[Choice, ...] = (0.5, 1000, PARTS, "[]", 0.1, 2.0, 0.01, 1e-6, 0)
 _VAGUE = ("x", "l", "g", "phi")  # such a name gives way to a clearer one
 
 
@@ -38,8 +37,11 @@ class Ways:
         wanted: Sequence[str],
         offers: Offers,
         size: int,
+        given: Container[str] = (),
     ) -> None:
+        """The parameters that are `given` have their values already."""
         self.solver, self.method, self.wanted = solver, method, wanted
+        self.parameters = {name: p for name, p in solver.parameters.items() if name not in given}
         if "simplex" in offers and (not method or method.__name__ == "nelder_mead"):
             offers = offers | {"x0": offers["x0"] | offers["simplex"]}
         self.offers, self.values, self.size = offers, by_forms(offers), size
@@ -48,7 +50,7 @@ class Ways:
         outer = self._outer()
         taken = _given_by(named | outer)
         self._add_other_orders(named, taken)
-        rest = {name: self._usual(name) for name in solver.parameters if name not in named}
+        rest = {name: self._usual(name) for name in self.parameters if name not in named}
         self.unknown = [name for name in rest if self._is_required(name) and not rest[name]]
         if size and "bounds" in self.missing and len(self.unknown) > 1:  # a box by its two ends
             at = self.missing.index("bounds")
@@ -56,79 +58,40 @@ class Ways:
         if len(self.unknown) < len(self.missing):  # what it can do without comes last
             self.missing.sort(key=lambda role: role in taken or role in ORDERS[1:])
         self.vacant = [role for role in self.missing if role not in (*taken, *ORDERS[1:], "h")]
-        self.own = [form for role in self.missing for form in offers.get(role, ())]
+        own = [form for role in self.missing for form in offers.get(role, ())]
+        functions = [*offers["helper"], *(role for role in ORDERS if role in offers)]
+        anything: list[Choice] = [*own, *_GUESSES[:4], *functions, *_GUESSES, *self.values]
 
         self.options: Options = {}
-        self.free: list[Slot] = []  # the slots that may take anything
-        for name in solver.parameters:
+        for name in self.parameters:
             choices = named.get(name) or self._besides(name, rest[name])
-            binding = wanted if name in named else _MUST_SUIT
-            if self._is_required(name) and not names_in(choices[0]) & set(binding):
-                self.free.append(name)
-                choices = [*choices, *self.own, *_GUESSES, *self.values]
-            self.options[name] = self._suiting(name, dict.fromkeys(choices)) or choices
+            is_bound = names_in(choices[0]) & set(wanted) if name in named else False
+            if self._is_required(name) and not is_bound and choices[0] not in _MUST_SUIT:
+                choices = [*choices, *anything]
+            elif self._is_required(name):
+                choices = [*choices, PARTS]
+            self.options[name] = list(dict.fromkeys(choices))
         self.options |= outer
         self.has_unnamed = any(choices[0] is None and choices[1:] for choices in outer.values())
 
-    @property
-    def likeliest(self) -> Way:
-        return self._way([choices[0] for choices in self.options.values()])
-
-    def __iter__(self) -> Iterator[Way]:
-        for way in map(self._way, dict.fromkeys(self._likeliest_first())):
-            forms = [way.forms[name] for name in self.unknown if name in way.forms]
-            parts = [p for form in forms for p in (("a", "b") if form == "[a, b]" else (form,))]
-            if len(set(parts)) == len(parts) and (way.takes("f") or way.takes("df")):
-                yield way
-
-    def _way(self, combination: Sequence[Choice]) -> Way:
+    def way(self, combination: Sequence[Choice]) -> Way:
         pairs = zip(self.options, combination, strict=True)
         chosen = {slot: choice for slot, choice in pairs if choice is not None}
         return Way(self.solver, chosen, self.unknown, self.has_unnamed)
 
-    def _likeliest_first(self) -> Iterator[tuple[Choice, ...]]:
-        """Another order changes many choices at once, so its rank is poor; it is tried early."""
-        wide, narrow = list(self.options.values()), []
-        for slot, choices in self.options.items():
-            likely = (*choices[:2], *self.own, 1000, 0.01) if slot in self.free else choices[:1]
-            narrow.append([choice for choice in choices if choice in likely])
-        firsts = [choices[0] for choices in wide]
-        for i, (slot, choices) in enumerate(self.options.items()):  # other forms of an argument
-            if isinstance(slot, str) and slot not in self.free and self._is_required(slot):
-                yield from ((*firsts[:i], choice, *firsts[i + 1 :]) for choice in choices)
-        ranked = chain.from_iterable(_combinations(wide, rank) for rank in range(50))
-        yield from islice(ranked, 100)
-        yield from (c for c in islice(product(*narrow), 30_000) if set(self.vacant) <= names_in(*c))
-        yield from islice(ranked, 1500)
-
     def _is_required(self, name: str) -> bool:
-        return self.solver.parameters[name].default is UNDEFINED
-
-    def _suiting(self, name: str, choices: Iterable[Choice]) -> list[Choice]:
-        """Those that bear what the code does with the parameter."""
-        suits = self.solver.uses.get(name, lambda value: True)
-        unfit = self.solver.unfit.get(name, [])
-        suiting = (choice for choice in choices if suits(self._value(choice)))
-        return sorted(suiting, key=lambda choice: self.shape(choice) in unfit)
-
-    def _value(self, choice: Choice) -> Any:
-        return self.values.get(choice) if isinstance(choice, str) else choice
-
-    def shape(self, choice: Choice) -> object:
-        value = self._value(choice)
-        is_unique = callable(value) or is_sympy(value) or choice == "size"
-        return choice if is_unique else (type(value), np.shape(value))
+        return name not in self.parameters or self.parameters[name].default is UNDEFINED
 
     def _role(self, name: str, size: int) -> str:
         """g may be f itself, or a constraint, and x may be a symbol."""
         wanted = self.wanted
         role = (role_among_constraints(name) if "g" in wanted else "") or role_of(name, size)
         if name in ("g", "phi") and "df" not in wanted and "g" not in wanted:
-            return role if name == "g" and "f" in map(role_of, self.solver.parameters) else ""
+            return role if name == "g" and "f" in map(role_of, self.parameters) else ""
         return "" if name == "x" and "symbol" in self.offers and "x0" not in wanted else role
 
     def _by_name(self) -> Options:
-        parameters, offers, size = self.solver.parameters, self.offers, self.size
+        parameters, offers, size = self.parameters, self.offers, self.size
         # As parameters, dx is a step and fx is f, rather than partial derivatives.
         roles = {name: self._role(name, size if len(name) > 2 else 0) for name in parameters}
         points = [name for name, role in roles.items() if role[:1] == "x"]
@@ -145,7 +108,7 @@ class Ways:
             role, default = roles[name], parameters[name].default
             if role == "df" and role in _given_by(found):  # as dg after g, or g before grad_g
                 role = "f" if name.lower() in _VAGUE else "d2f"
-            forms = self._suiting(name, offers.get(role, ()))
+            forms: list[Choice] = [*offers.get(role, ())]
             if role in ORDERS and default is not UNDEFINED:
                 fits = is_formula(name, default, size) or (default is None and role in self.wanted)
             else:
@@ -200,24 +163,23 @@ class Ways:
         choices: list[Choice] = []
         for value in usual_values(name, self.method):
             choices.extend(self.offers.get(value, {}) if isinstance(value, str) else (value,))
-        has_limit = any("max" in other.lower() for other in self.solver.parameters)
-        if choices[:1] == [1000] and has_limit and len(name) == 1:  # so this one is no limit
+        has_limit = any("max" in other.lower() for other in self.parameters)
+        if choices[:1] == [1000] and has_limit and len(name) == 1 and self._is_required(name):
             choices = ["size", 0, *choices] if self.size else [0, *choices]
-        return self._suiting(name, choices)
+        return choices
 
     def _by_place(self, name: str) -> list[Choice]:
         """The first parameter with an unknown name most likely takes the first missing argument."""
         place, missing = self.unknown.index(name), self.missing
         turn = missing[place:] + missing[:place] + (["bounds"] if "a" in missing else [])
-        roles = [form for role in turn for form in islice(self.offers.get(role, ()), 1)]
-        is_idle = bool(self.solver.uses) and name not in self.solver.uses  # so it is no argument
-        return [*_GUESSES, *roles] if is_idle or place >= len(missing) else [*roles, *_GUESSES]
+        roles: list[Choice] = [f for role in turn for f in islice(self.offers.get(role, ()), 1)]
+        return roles if place < len(missing) else [_GUESSES[0]]
 
     def _besides(self, name: str, usual: list[Choice]) -> list[Choice]:
         """For a parameter that has a default, or a name that is none of the method's own."""
         if name in self.unknown:
             return self._by_place(name)
-        default = self.solver.parameters[name].default
+        default = self.parameters[name].default
         is_small = isinstance(default, float) and 0 < default <= 0.01 and not usual
         is_delta = default is UNDEFINED and "step" in usual and not self.size
         first: list[Choice] = ["eps"] if "eps" in self.vacant and (is_small or is_delta) else []
@@ -240,12 +202,3 @@ class Ways:
 
 def _given_by(options: Options) -> set[str]:
     return names_in(*(choices[0] for choices in options.values()))
-
-
-def _combinations(options: list[list[Choice]], total: int) -> Iterator[tuple[Choice, ...]]:
-    """Those whose places in their lists add up to the total."""
-    if not options and not total:
-        yield ()
-    for place, choice in enumerate(options[0][: total + 1] if options else []):
-        for rest in _combinations(options[1:], total - place):
-            yield (choice, *rest)

@@ -15,9 +15,6 @@ from ...parsing import Formula, constraints_of, formula
 MINIMUM, ROOT, MAP, ROOT_AND_MAP = "minimum", "root", "map", "root and map"
 SHIFT = "shift"  # g, so small that x − g(x) is a contraction
 LIPSCHITZ = 7.0  # bounds |f′| on the cases for piyavskii
-FALLING = "the function falls through its zero"
-VALLEY = "a narrow valley"
-NOISE = "sin(10^12 (x1^2 + x2)) + 9"  # its low points are everywhere, so only the steps count
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +25,10 @@ class Case:
     optional: str = ""  # the remark for code that declines it
     reading: str = MINIMUM
     is_trap: bool = False  # many a textbook's version fails on it, so a failure is a remark
+    known: Any = None  # the minimum, if it need not be found
+    enough: float = 0.0  # an answer will do if f is no more than this above its minimum
+    is_root_only: bool = False
+    is_seeded: bool = False
 
     @cached_property
     def f(self) -> Formula:
@@ -68,10 +69,8 @@ class Case:
     def minimum(self) -> Any:
         """For an equation, the zero of f′."""
         methods, given = public_methods(), self.arguments
-        if self.text == NOISE:
-            return np.zeros(2)
-        if self.awkward == FALLING:
-            return methods["bisection"](self.f, *self.interval, 1e-10).x
+        if self.known is not None:
+            return self.known
         start = given.get("x0", np.zeros(self.size))
         if self.constraints or {"x0", "bounds"} <= given.keys():
             best = methods["augmented_lagrangian"](self.f, start, 1e-9, bounds=given.get("bounds"))

@@ -1,57 +1,37 @@
-"""The problems that a student's method is tried on: ordinary, seeded and awkward ones.
+"""The problems that a student's method is tried on: ordinary, awkward and seeded ones.
 
 Few intervals start at 0, the minima lie left and right, and f there is nothing like x. Each problem
 is mild enough for every textbook's choice of constants and stop rule.
 """
 
-import random
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ...core import families
 from ...core.method import Method
-from .case import FALLING, MINIMUM, NOISE, VALLEY, Case
+from .case import MINIMUM, Case
 from .names import ORDERS
+from .seeded import seeded
+
+SEEDS = 60
 
 
-def _cases(names: str, *rows: tuple[Any, ...]) -> list[Case]:
+def _cases(names: str, *rows: tuple[Any, ...], **more: Any) -> list[Case]:
     """A row has f and the named arguments, and may go on with `awkward` and `optional`."""
     keys = names.split()
-    return [Case(f, dict(zip(keys, row, strict=False)), *row[len(keys) :]) for f, *row in rows]
-
-
-def _seeded(generator: random.Random, side: int) -> Case:
-    """A lopsided dip, at any place in an interval of any length."""
-    a = generator.randint(-40, 10) / 10
-    b = round(a + generator.randint(15, 60) / 10, 1)
-    best = round(a + generator.uniform(0.05, 0.95) * (b - a), 3)
-    u = f"{best} - x" if side else f"x - ({best})"
-    return Case(f"e^({u}) - ({u}) + 12", {"a": a, "b": b, "eps": generator.choice([0.005, 0.001])})
-
-
-def _seeded_bowl(generator: random.Random) -> Case:
-    u, v, *start = (generator.randint(-60, 60) / 10 for _ in range(4))
-    p, q = (generator.randint(7, 25) / 10 for _ in range(2))
-    d1, d2, r = f"(x1{-u:+})", f"(x2{-v:+})", generator.randint(-12, 12) / 10
-    text = f"{p}{d1}^2 {r:+}{d1}{d2} + {q}{d2}^2".replace("+", " + ").replace("-", " - ")
-    return Case(" ".join(text.split()), {"x0": start, "eps": 1e-4}, "a tilted bowl")
-
-
-def _round(generator: random.Random) -> Case:
-    """A bowl in the round numbers of an assignment, which make ties and exact hits."""
-    p, q, u, v = (generator.randint(1, 4) / 2 for _ in range(4))
-    start = generator.choice([[0.0, 0.0], [u + p, v - 2 * p], [u - 1, v + 1]])
-    d1, d2 = f"(x1 - {u:g})", f"(x2 - {v:g})"
-    text = generator.choice([f"{d1}^2 + {d2}^2", f"{d1}^2 + {d1}{d2} + {2 * q:g}{d2}^2"])
-    return Case(text, {"x0": start, "eps": 1e-4}, "round numbers", is_trap=True)
+    return [
+        Case(f, dict(zip(keys, row, strict=False)), *row[len(keys) :], **more) for f, *row in rows
+    ]
 
 
 def _points(first: list[float], second: list[float], third: list[float]) -> list[Case]:
     curved = "x1^2 + 2x2^2 - x1 x2 + e^(x1/2 - x2/3) + x2^4/30 + 5x1 - 6x2"
     space = "x1^2 + 2x2^2 + 3x3^2 + x1 x2 - x2 x3 + x1^4/50 - 4x1 + 3x2 - 7x3"
     coupled = "x1^2 + x2^2 + x3^2 + 1.2(x1 x2 + x1 x3 + x2 x3) - 3x1 + 2x2 - x3 + 20"
-    own = _cases(
+    return _cases(
         "x0 eps",
         (curved, first, 0.001),
         ("2x1^2 + x2^2 + x1 x2 - 9x1 - 4x2 + 30", second, 1e-4),
@@ -59,7 +39,6 @@ def _points(first: list[float], second: list[float], third: list[float]) -> list
         (coupled, third, 1e-4, "strong coupling", "It works for two variables only."),
         ("(x1 - 1)^2 + 1.7(x2 - 2.3)^2", [1.0, -0.4], 1e-4, "x1 is right from the start"),
     )
-    return own + [_seeded_bowl(random.Random(seed)) for seed in range(6)]
 
 
 _ONE_SIDE = "both starts are on one side"
@@ -69,7 +48,6 @@ _NO_BOX = "It takes no box to keep to."
 _AT_ONCE, _PARABOLA = "one step is enough", "(x - 2)^2 + 9"
 _LEFT, _RIGHT, _NEGATIVE = "x^2 + 16/x + 5", "e^x - 6x + 20", "e^(-x) + x^2 + 9x + 40"
 _AB = "a b eps"
-_SEEDED = [_seeded(random.Random(seed), seed % 2) for seed in range(6)]
 _PLAIN = _cases(_AB, (_LEFT, 1.0, 5.3, 0.01), (_RIGHT, -2.0, 2.9, 0.002))
 _PLAIN += _cases(_AB, (_NEGATIVE, -4.1, -0.5, 0.0003), ("x^4/20 + x^2 - 7x", 0.5, 3.6, 0.3))
 # Beside 1000 the rounding errors of x² are lost, so a tie does not depend on luck.
@@ -81,7 +59,7 @@ _AWKWARD = _cases(
     ("(x - 1.37)^2/100 + 4", -1.0, 3.0, 0.001, "a gentle slope"),
     ("(x - 103.3)^2 - 7", 100.0, 105.0, 0.001, "far from 0"),
 )
-_FINE = [Case(_RIGHT, {"a": -2.0, "b": 2.9, "eps": 1e-6}, "a fine eps", is_trap=True)]
+_FINE = _cases(_AB, (_RIGHT, -2.0, 2.9, 1e-6, "a fine eps"), is_trap=True)
 # The midpoint and both golden points are lower than the ends, so any of them can start a parabola.
 _DIPS = _cases(
     _AB, (_LEFT, 1.0, 3.7, 1e-3), (_RIGHT, 0.4, 2.7, 1e-4), (_NEGATIVE, -3.0, -0.3, 1e-5)
@@ -93,12 +71,14 @@ _MORE_DIPS = _cases(
 )
 # f‴ keeps its sign on these, so the chord has one fixed end, whichever way it is chosen.
 _BRACKETS = _cases(_AB, (_LEFT, 1.6, 3.5, 0.001), (_RIGHT, 0.5, 2.2, 1e-4))
-_BRACKETS += _cases(_AB, (_NEGATIVE, -2.5, -0.4, 1e-4), ("6x - e^x", 0.5, 2.2, 1e-4, FALLING))
+_BRACKETS += _cases(_AB, (_NEGATIVE, -2.5, -0.4, 1e-4))
+_FALLING = ("6x - e^x", 0.5, 2.2, 1e-4, "the function falls through its zero")
+_BRACKETS += _cases(_AB, _FALLING, known=np.log(6), is_root_only=True)
 _STUCK = _cases(
     _AB, *((f"x^2 + x^4/20 - {c}x", 0.3, 2.9, 1e-4, "one end never moves") for c in (2.3, 3.1, 4.7))
 )
 _EXACT = _cases(_AB, (_PARABOLA, 1.0, 5.0, 0.001, "the second midpoint is the answer"))
-_AT_AN_END = [Case(_PARABOLA, {"a": 2.0, "b": 5.0, "eps": 1e-3}, "a is the answer", is_trap=True)]
+_AT_AN_END = _cases(_AB, (_PARABOLA, 2.0, 5.0, 1e-3, "a is the answer"), is_trap=True)
 _STARTS = _cases(
     "x0 eps",
     ("x^2 + e^(x/2) - 6x", 3.5, 0.001),
@@ -111,10 +91,11 @@ _POINTS = _points([1.5, -2.0], [0.7, -4.4], [-1.0, 2.0, 3.5])
 _BOWL = "((x1 - 2)^2 + 2(x2 + 1)^2)/400 + 9"
 _GENTLE = _cases("x0 eps", (_BOWL, [-2.0, 1.0], 0.001, "a gentle bowl", _LONG_STEPS))
 _ROUND = _cases("x0 eps", ("(x1 - 2)^2 + (x2 + 1)^2 + 9", [1.75, -0.875], 1e-4, _AT_ONCE))
-_NARROW = _cases("x0 eps", ("(x1 - 1)^2 + 50(x2 - 2)^2 + 5", [4.1, 1.3], 1e-4, VALLEY))
+# In a valley the usual rules stop early, so it is enough to have come down to its floor.
+_VALLEY = "(x1 - 1)^2 + 50(x2 - 2)^2 + 5"
+_NARROW = _cases("x0 eps", (_VALLEY, [4.1, 1.3], 1e-4, "a narrow valley"), enough=0.68)
 _STEEP = _cases("x0 eps", ("2000(x1 - 1)^2 + 1000(x2 - 2)^2", [2.1, 1.3], 1e-4, "a steep bowl"))
-_AT_REST = [Case(_BOWL, {"x0": [2.0, -1.0], "eps": 1e-4}, "x0 is the answer", is_trap=True)]
-_TRAPS = [_round(random.Random(seed)) for seed in range(12)]
+_AT_REST = _cases("x0 eps", (_BOWL, [2.0, -1.0], 1e-4, "x0 is the answer"), is_trap=True)
 _OVERSHOOT = _cases("x0 eps", ("4sqrt(1 + (x1 - 2)^2) + (x2 + 1)^2", [33.0, 2.0], 0.001))
 # Each start is strictly inside, and with r = 1 the minimum is far from the answer.
 _DISH = "2(x1 - 4)^2 + (x2 - 3)^2 + x1 x2 + 7"
@@ -129,10 +110,12 @@ _CONSTRAINED = _cases(
     (f"{_DISH}, x1 + x2 <= 9, 2x1 + x2 <= 3", [-0.5, 0.3], 1e-4, "one constraint is not active"),
     (f"{_DISH}, x1 + x2 <= 2, x1 - 2x2 + 1 = 0", [-0.5, 0.3], 1e-4),
 )
+# Its low points are everywhere, so only the steps count.
+_NOISY = [("sin(10^12 (x1^2 + x2)) + 9", [(low, 5.0)] * 2, 1e-4) for low in (-1.0, -2.0)]
 _BY_FAMILY: dict[type, list[Case]] = {
-    families.interval_method: _PLAIN + _SEEDED + _AWKWARD,
-    families.elimination_method: _PLAIN + _SEEDED + _AWKWARD + _FINE,
-    families.direct_method: _POINTS + _NARROW + _TRAPS,
+    families.interval_method: _PLAIN + _AWKWARD,
+    families.elimination_method: _PLAIN + _AWKWARD + _FINE,
+    families.direct_method: _POINTS + _NARROW,
     families.gradient_method: _POINTS + _GENTLE + _ROUND + _NARROW + _AT_REST,
     families.constrained_method: _CONSTRAINED,
     families.box_method: _cases(
@@ -177,14 +160,15 @@ _BY_FAMILY: dict[type, list[Case]] = {
         "bounds eps",
         ("(x1 - 0.8)^2 + 2(x2 - 0.3)^2 + 10", [(-4.0, 5.0)] * 2, 1e-4),
         ("(x1 + 4)^2 + (x2 - 6)^2 - 20", [(-7.0, 5.7)] * 2, 1e-4, "a minimum on a wall", _NO_BOX),
-        *((NOISE, [(low, 5.0)] * 2, 1e-4) for low in (-1.0, -2.0)),
-    ),
+        enough=0.05,
+    )
+    + _cases("bounds eps", *_NOISY, known=np.zeros(2), enough=np.inf),
 }
 _BY_NAME = {
-    "uniform_search": [case.with_eps(0.01) for case in _PLAIN[:2] + _SEEDED[:2] + _AWKWARD],
+    "uniform_search": [case.with_eps(0.01) for case in _PLAIN[:2] + _AWKWARD],
     "parabola": _DIPS + _MORE_DIPS,
     "chord": _BRACKETS + _cases(_AB, (_PARABOLA, 1.0, 4.0, 1e-4, _AT_ONCE)) + _STUCK,
-    "brent": _DIPS + _PLAIN[:2] + _SEEDED + _AWKWARD[1:],
+    "brent": _DIPS + _PLAIN[:2] + _AWKWARD[1:],
     "newton_raphson": _cases(
         "x0 eps",
         (_LEFT, 1.0, 0.001),
@@ -192,11 +176,11 @@ _BY_NAME = {
         (_NEGATIVE, -0.5, 1e-4),
         (_PARABOLA, 5.0, 1e-3, _AT_ONCE),
     ),
-    "bisection": _BRACKETS + _SEEDED[:4] + _EXACT + _AWKWARD[3:] + _AT_AN_END,
+    "bisection": _BRACKETS + _EXACT + _AWKWARD[3:] + _AT_AN_END,
     # On the last, Newton's step alone flies out of the bracket.
     "newton_bisection": _BRACKETS[:3] + _cases(_AB, ("2sqrt(1 + (x - 2)^2) + 7", 0.5, 9.0, 1e-4)),
     # The starts are far along every axis, so that even long strides need a pattern move.
-    "hooke_jeeves": _points([9.3, -8.1], [-11.3, 14.4], [-9.1, 11.2, 12.6]) + _NARROW + _TRAPS,
+    "hooke_jeeves": _points([9.3, -8.1], [-11.3, 14.4], [-9.1, 11.2, 12.6]) + _NARROW,
     "newton": _POINTS + _GENTLE + _ROUND + _STEEP + _AT_REST,
     # Where Newton's step overshoots, λ has to rise.
     "marquardt": _POINTS + _GENTLE + _STEEP + _OVERSHOOT + _AT_REST,
@@ -210,8 +194,24 @@ def cases_for(method: Method, reading: str = MINIMUM) -> list[Case]:
     usual = next(_BY_FAMILY[base] for base in type(method).__mro__ if base in _BY_FAMILY)
     cases = _BY_NAME.get(method.__name__, usual)
     if reading == MINIMUM:
-        return [case for case in cases if case.awkward != FALLING]
+        return [case for case in cases if not case.is_root_only]
     return [replace(case, reading=reading) for case in cases]
+
+
+@cache
+def seeded_for(method: Method, reading: str = MINIMUM) -> list[Case]:
+    """More problems like the second, unless it has a box, constraints or many minima."""
+    model = cases_for(method)[1]
+    if (
+        "bounds" in model.arguments
+        or model.constraints
+        or isinstance(method, families.global_method)
+    ):
+        return []
+    # Level vertices stop a simplex, Powell's directions fall in line, and no one alpha suits all.
+    is_trap = method.__name__ in ("nelder_mead", "powell", "fixed_point")
+    cases = (seeded(model, seed) for seed in range(SEEDS))
+    return [replace(case, reading=reading, is_trap=is_trap) for case in cases]
 
 
 def usage_of(method: Method) -> list[str]:

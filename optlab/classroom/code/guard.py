@@ -61,6 +61,7 @@ class Guard:
         self.last_look = time.monotonic()
         self.seconds = self.idle_seconds = 0.0
         self.calls = self.idle_lines = self.imports = 0
+        self.lines: set[int] = set()  # those that were run
 
     def count(self, calls: float, gained: bool = False) -> None:
         self.calls += 1
@@ -74,7 +75,7 @@ class Guard:
     def cost(self) -> float:
         """The run's share of the budget. A loop that had to be timed is the dearest."""
         if self.tripped and self.calls_left >= 0:
-            return BUDGET / 4
+            return BUDGET * max(1 / 4, self.seconds / ASLEEP_SECONDS)
         most = max(BUDGET / 4, self.calls / 400)
         return min(1 + self.calls / 100, most) if self.calls else 0.1
 
@@ -107,6 +108,7 @@ class Guard:
 
     def _line(self, frame: FrameType, event: str, arg: object) -> "Tracer | None":
         self.idle_lines += 1
+        self.lines.add(frame.f_lineno)
         passed = time.monotonic() - self.last_look
         if passed > 0.02:
             self.last_look += passed

@@ -1,6 +1,7 @@
 """Words what a check found."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -12,21 +13,23 @@ from ...core.method import Method
 from ...methods import public_methods
 from ..feedback import Feedback
 from . import results
-from .case import Case
+from .case import MINIMUM, Case
 from .cases import cases_for, usage_of
-from .findings import Finding, declines, examine
+from .findings import Finding, Outcome, declines, examine
 from .names import ORDERS
 from .plain import plain_version
-from .replay import SIGN, WRONG_SIDE, slip_behind
+from .replay import slip_behind
 from .trial import OWN_EPS, Fault, Trial, offers_for, run
 from .variables import UNDEFINED, Variable
 from .way import Way, names_in
 
 _TRAP = "It fails on a rare kind of problem, which does not count here."
+_TURNED = "It seeks a maximum, so it was given −f."
 _BREAKPOINT = "breakpoint() was skipped. To use the debugger, call the function yourself."
 
 
-def success(findings: list[Finding], remarks: list[str], method: Method, strict: bool) -> Feedback:
+def success(outcome: Outcome, method: Method, strict: bool) -> Feedback:
+    findings, remarks = outcome.findings, outcome.remarks
     first, name = findings[0].trial, method.__name__
     hints = [hint for finding in findings for hint in finding.replay.hints]
     remarks += [remark for finding in findings for remark in finding.replay.remarks]
@@ -39,6 +42,8 @@ def success(findings: list[Finding], remarks: list[str], method: Method, strict:
         hints += islice(filter(None, found), 1)
     if any(form.startswith("-g") for form in first.way.forms.values()):
         remarks.append("It takes a constraint as g ≥ 0, where ours is g ≤ 0.")
+    if first.way.seeks_maximum:
+        remarks.append(_TURNED)
     if first.is_printed:
         remarks.append("It only prints its answer. Return it too, so that other code can use it.")
     named = set(first.way.solver.first) - set(first.way.unknown)
@@ -49,15 +54,15 @@ def success(findings: list[Finding], remarks: list[str], method: Method, strict:
             remarks.append(f"{slot.name} is not defined, so the check gave it {form}.")
     if first.met_breakpoint:
         remarks.append(_BREAKPOINT)
+    if outcome.trap and strict:
+        return failure(outcome.trap, method, has_worked=True)
+    if outcome.trap and outcome.trap.wrong:
+        remarks.append(f"{_TRAP} On {outcome.trap.trial.case}: {outcome.trap.wrong.text}")
     notes = "".join(f"\n{note}" for note in dict.fromkeys(hints + remarks))
     if strict and hints:
         return Feedback(False, f"The answers are right, but this exercise asks for more.{notes}")
-    problem = "problem that it must solve" if _TRAP in notes else "problem"
+    problem = "problem that it must solve" if outcome.trap else "problem"
     return Feedback(True, f"Your {name} is right on every {problem}.{notes}")
-
-
-def trap(trial: Trial, fault: Fault) -> str:
-    return f"{_TRAP} On {trial.case}: {fault.text}"
 
 
 def failure(finding: Finding, method: Method, has_worked: bool) -> Feedback:
@@ -71,6 +76,7 @@ def failure(finding: Finding, method: Method, has_worked: bool) -> Feedback:
         lines.append(f"After step {replay.step - 1} your code tries no new point.")
     outcome = finding.wrong.text if finding.wrong else ""
     lines += [outcome, _BREAKPOINT if trial.met_breakpoint else ""]
+    lines += [_TURNED if way.seeks_maximum else ""]
 
     is_guessed = finding.wrong and any(name not in way.forms for name in way.unknown)
     advice = f"If it is to be called otherwise, adapt this line:\n{adapter_for(way, method)}"
@@ -107,9 +113,11 @@ def _cause(finding: Finding, method: Method) -> str | None:
             if all(examine(there, other).is_clean or declines(there) for there in runs):
                 return f"Your code is another method: it follows {name}, not {method.__name__}."
     slip = slip_behind(finding.replay, plain_version(method.__name__))
-    climbs = slip == SIGN and trial.case.size and "d2f" not in usage_of(method)
-    if climbs or (slip == WRONG_SIDE and method.kind != "equation"):
-        return f"Your calls are those of a search for a maximum. If you seek a minimum, {slip}."
+    turned = replace(trial.way, seeks_maximum=True)
+    may_climb = slip and trial.case.reading == MINIMUM and not trial.way.seeks_maximum
+    if may_climb and examine(run(turned, trial.case, method), method).is_clean:
+        search = 'Your calls are those of a search for a maximum. If so, put "max" in its name.'
+        return f"{search} If you seek a minimum, {slip}."
     return slip and f"Your calls are just what the method does with this slip: {slip}."
 
 

@@ -5,14 +5,16 @@ import re
 from ...core.method import Method
 
 ORDERS = ("f", "df", "d2f")
-_F = r"(f|fn|fx|(my_?|obj\w*?|target_?|cost_?)?(fun|fon[ck]|функ)[^_]*|obj\w*|cost|loss|fitness\w*)"
+_FUNCTION = r"((my|obj\w*?|target|cost|test|example)_?)?(fun|fon[ck]|функ)[^_]*"
+_F = rf"(f|fn|fx|{_FUNCTION}|obj\w*|cost|loss|fitness\w*)"
+_END = r"(x|pos\w*|range|bound\w*|val\w*)"
 _ROLES = {
     "d2f": rf"d[d2]_?[fg]\w*|df2|{_F}_?(pp|2|dd|prime_?2|double\w*|second\w*)|(?!.*inv).*hess.*",
-    "df": rf"[dg]_?{_F}|dg|{_F}_?(d|p|1|prime1?|diff)|g|phi|(.*_)?(grad|jac|der|diff|nabla)\w*",
+    "df": rf"[dg]_?{_F}|dg|{_F}_?(d|p|1|prime1?|diff)|[gj]|phi|(.*_)?(grad|jac|der|diff|nabla)\w*",
     "f": _F,
     "eps": r"e\d?|ε|ϵ|(.*_|[xfg]|xa)?(eps|tol|prec|accur|err|точн)\w*",
-    "a": r"a_?0?|l|lb|(._)?lo|xl|x_?min|min_?x|(.*_)?(low|left|begin)\w*",
-    "b": r"b_?0?|r|ub|(._)?hi|x[ur]|x_?max|max_?x|(.*_)?(high|upp|right|end)\w*",
+    "a": rf"a_?0?|l|lb|(._)?lo|xl|{_END}_?min|min_?{_END}|(.*_)?(low|left|begin)\w*",
+    "b": rf"b_?0?|r|ub|(._)?hi|x[ur]|{_END}_?max|max_?{_END}|(.*_)?(high|upp|right|end)\w*",
     "bounds": r"ab|inte\w*v\w*|segment|limit\w*s|box|domain|.*(bounds?|range)",
     "simplex": r".*simplex|vert\w*",
     "x0": r"x|[xp]_?[0okn]|x_?(ini|start)\w*|(start|guess|point|init)(?!.*(step|delt))\w*",
@@ -21,6 +23,7 @@ _ROLES = {
     "x3": r"[xp]_?3",
 }
 _PARTIAL = r"(?:d2?_?f|f|d|(?:grad|part|der|dev)\w*?)_?((?:d?(?:x_?[12]|[xy])){1,2})"
+MAXIMUM = r"m[aá](x|ks)|макс|ascen"  # in the name of the solver
 COUNT = r"[nkm]|.*(max|iter|epoch|steps|count|generations).*|it|kol\w*"
 _STEP = r"h\d?|[td]|dx|.*(delt|step|sigma|δ).*"
 RATE = r"alpha|alfa|lr|eta|pas|pass?o|.*(rate|learn|aprend).*|step_?size"
@@ -38,6 +41,9 @@ _FURTHER: list[tuple[str, str, tuple[str | float, ...]]] = [
     ("golden_section", r"(ratio|tau|phi|gr)_?\d?", (_TAU, 1 - _TAU, 1 + _TAU)),
     ("fibonacci", r"n", (20,)),
     *((name, r"a|[bdhq]_?[0k]?|.*(matri|hess).*", ("matrix",)) for name in ("dfp", "bfgs")),
+    ("nelder_mead", r"alpha|rho|refl\w*", (1.0,)),
+    ("nelder_mead", r"gamma|chi|expan\w*", (2.0, 0.5)),
+    ("nelder_mead", r"beta|sigma|delta|contr\w*|shrink\w*", (0.5, 2.0)),
     ("hooke_jeeves", r"alpha|lam\w*|accel\w*", (2.0,)),
     (_OUTER, r"(r|mu|rho|sigma|t)_?(0|k|init\w*|start)?|(init\w*_)?(r|rho|penalty)", (1.0,)),
     (_OUTER, r"lam\w*|.*multipliers?", (0.0,)),
@@ -49,7 +55,7 @@ _FURTHER: list[tuple[str, str, tuple[str | float, ...]]] = [
     ("swarm_method", COUNT, (100,)),
     ("", r"(n_?|num_?)?(dim|var)\w*", ("symbol", "size")),
     ("", _ROLES["eps"], ("eps",)),
-    ("", COUNT, (1000, 30, 7, "size", 0)),
+    ("", COUNT, (1000, 30, 7, "size", 0, 20_000)),
     ("", RATE, (0.1, 1.0, 0.01)),
     ("", _STEP, ("step", 0.1, 1e-5)),
     ("", r"lam\w*|mu|damping", (100.0, 0.1)),
@@ -58,6 +64,8 @@ _FURTHER: list[tuple[str, str, tuple[str | float, ...]]] = [
     ("", r"f_?b", ("fb",)),
     ("", _ROLES["a"], (0.0, 0.1, -10.0)),  # the ends of a line search
     ("", _ROLES["b"], (10.0, 0.5)),
+    ("", _ROLES["bounds"], ("box",)),
+    ("", r"proj\w*|prox\w*", ("projection",)),
     ("", r"x|sym\w*", ("symbol",)),
     ("", r"(verbose|show|plot|print|debug|trace|disp|log|flag)\w*", (False,)),
 ]

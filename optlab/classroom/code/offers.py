@@ -14,7 +14,7 @@ import numpy as np
 from ...core.calling import call
 from ...parsing.symbolic import is_sympy
 from .names import ORDERS, role_of
-from .solver import Function, Solver
+from .solver import PARTS, Function, Solver
 from .walls import offers_of
 
 # For each role its forms, the likeliest first. A form is named by the Python that would make it.
@@ -107,6 +107,7 @@ def offered(
             offers[role][f"text({role})"] = str(numbers[role]) if role in numbers else call
     if size and solver.symbols and "x0" in numbers:
         offers["x0"]["by_symbols(x0)"] = dict(zip(solver.symbols, numbers["x0"], strict=False))
+    offers[PARTS] = {PARTS: PARTS}
     offers["helper"] = {name: code for name, code in solver.helpers.items() if name not in offers}
     words = [word for word in solver.words("CONST") if word.isidentifier() and word[2:]]
     words.sort(key=lambda word: "min" not in word.lower())  # a switch may ask for a minimum
@@ -133,6 +134,7 @@ def _numbers(arguments: Mapping[str, Any], size: int) -> Offers:
             offers[end] = dict(reversed(offers[end].items()))
         offers["x0"] = {"middle": box.mean(axis=1).tolist()}
         if "x0" in given:
+            offers["projection"] = {"clipping(bounds)": lambda x, *_: np.clip(x, *box.T)}
             offers["x0"] = {"x0": np.array(given["x0"], dtype=float), "list(x0)": list(given["x0"])}
     elif "a" in given:
         offers["bounds"] = {"[a, b]": [given["a"], given["b"]]}
@@ -146,6 +148,7 @@ def _numbers(arguments: Mapping[str, Any], size: int) -> Offers:
         offers["x0"] = {"x0": x0, "list(x0)": x0.tolist(), "x0[:, None]": x0[:, None]}
         offers["simplex"] = {"simplex(x0)": simplex, "list(simplex(x0))": list(simplex)}
         offers["simplex"]["simplex(x0).T"] = simplex.T
+        offers["box"] = {"[(-20, 20)] * size": [(-20.0, 20.0)] * size, "(-20, 20)": (-20.0, 20.0)}
         offers["matrix"] = {"np.eye(size)": np.eye(size)}
         for k, x in enumerate([*x0.tolist(), 0.0][:3]):
             offers[f"point {k}"] = {f"x0[{k}]": x, f"simplex(x0)[{k}]": simplex[k]}

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout, suppress
-from copy import copy
+from functools import partial
 from itertools import islice
 from numbers import Real
 from typing import Any
@@ -25,8 +25,8 @@ from .guard import BUDGET, Endless, Guard, untraced
 from .names import COUNT, ORDERS, role_of
 from .offers import Call, Output, for_any_shape, offered, watched
 from .retelling import retold
+from .search import Search
 from .solver import Function, Solver
-from .uses import studied
 from .variables import UNDEFINED, is_formula, outer_variables
 from .way import Way
 
@@ -62,7 +62,7 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
     runs: list[tuple[Result, str]] = []
     errors: list[Exception] = []
     spent = 0.0
-    for way, named, given in _all_tries(code, functions, size, args, kwargs):
+    for search, way, named, given in _tries(code, functions, size, args, kwargs):
         output = Output()
         guard = Guard(20_000 if way.is_guess else 200_000)
         output.onward = None if way.is_guess or runs or errors else sys.stdout
@@ -70,10 +70,11 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
             with redirect_stdout(output):
                 result = _run(way, functions, size, named, given, has_args, output, guard)
             runs.append((result, "" if output.onward else output.getvalue()))
-            if result.success or not way.is_guess:
+            if result.success or not (way.is_guess or runs[1:]):
                 break
         except Exception as error:
             errors.append(error)
+        search.note(lines=len(guard.lines), calls=min(guard.calls, 10))
         spent += BUDGET / 4 if guard.tripped else guard.cost
         if spent >= BUDGET or (guard.tripped and not way.is_guess):
             break
@@ -112,56 +113,42 @@ def _with_derivatives(f: Function, solver: Solver, size: int) -> list[Function]:
     return functions
 
 
-def _all_tries(
-    solver: Solver, functions: list[Function], size: int, args: Sequence[object], kwargs: Named
-) -> Iterator[tuple[Way, Named, Named]]:
-    """Code whose names are clear is run once. Any other is first studied, on a problem of ours."""
-    tries = _tries(solver, functions, size, args, kwargs)
-    yield from (entry for entry in islice(tries, 1) if not entry[0].is_guess)
-    if any(_has_depth(arg, 2) for arg in args[:1]):
-        like = "particle_swarm"
-    else:
-        like = "marquardt" if size else "newton_bisection"
-    yield from _tries(studied(solver, public_methods()[like]), functions, size, args, kwargs)
-
-
 def _tries(
     solver: Solver, functions: list[Function], size: int, args: Sequence[object], kwargs: Named
-) -> Iterator[tuple[Way, Named, Named]]:
+) -> Iterator[tuple[Search, Way, Named, Named]]:
     """The arguments are in the solver's own order, or else in the course's.
 
     With each way come the arguments by role, and those that go straight to a parameter.
     """
+    f = functions[0]
+    is_held = isinstance(f, Formula) and is_constrained(f)
+    walls = {"g": Constraints(map(typed, constraints_of(f)))} if is_held else {}
 
-    def fitting(named: Named, given: Named) -> list[tuple[Way, Named, Named]]:
-        f = functions[0]
-        if isinstance(f, Formula) and is_constrained(f):
-            named = named | {"g": Constraints(map(typed, constraints_of(f)))}
-        rest = copy(solver)
-        rest.parameters = {name: p for name, p in solver.parameters.items() if name not in given}
+    def search(named: Named, given: Named) -> tuple[Search, Named, Named]:
+        named = named | walls
         offers = offered(named, functions, size, solver)
         method = public_methods()["particle_swarm"] if "bounds" in named else None
-        found = Ways(rest, method, ["f", *named], offers, size)
-        taking = [way for way in found if way.takes(*set(named) - {"eps", "g", "bounds"})]
-        taking.sort(key=lambda way: not way.takes(*set(named) & {"bounds"}))  # it may have its own
-        return [(way, named, given) for way in taking]
+        ways = partial(Ways, solver, method, ["f", *named], offers, size, given)
+        return Search(ways), named, given
 
-    own = _in_own_order(solver, args, kwargs)
-    own_tries = [] if own is None else fitting({}, own | kwargs)[:2]
-    is_sure = own is not None and _is_plausible(own, solver)
-    if is_sure:
-        yield from own_tries
-    tries = []
-    for names in _COURSE:
+    searches = []
+    for names in _COURSE[: 2 if size else None]:
         named = dict(zip([*names.split(), "eps"], args, strict=False))
         depth = 2 if names == "bounds" else int(bool(size))
         is_whole = len(names.split()) <= len(args) == len(named)
         fits = all(_has_depth(value, depth) for name, value in named.items() if name != "eps")
         if is_whole and fits and _is_plausible(named, solver):
-            tries += fitting(named, kwargs)
-    yield from sorted(tries, key=lambda entry: len(entry[0].unknown))
-    if not is_sure:
-        yield from own_tries
+            searches.append(search(named, kwargs))
+    searches.sort(key=lambda entry: len(entry[0].ways.unknown))
+    own = _in_own_order(solver, args, kwargs)
+    if own is not None:
+        place = 0 if _is_plausible(own, solver) else len(searches)
+        searches.insert(place, search({}, own | kwargs))
+    for found, named, given in searches:
+        needed = set(named) - {"eps", "g", "bounds"}  # it may have a box of its own
+        ways = (way for way in found if way.takes(*needed) or way.is_open)
+        for way in islice(ways, None if named.keys() - walls.keys() else 2):
+            yield found, way, named, given
 
 
 def _has_depth(value: Any, depth: int) -> bool:

@@ -10,7 +10,7 @@ from ...core import families
 from ...core.formatting import brief, show
 from ...core.method import Method
 from .answers import bracket_in
-from .case import MINIMUM, NOISE, VALLEY
+from .case import MINIMUM
 from .guard import is_students
 from .trial import Fault, Trial, run
 
@@ -67,7 +67,7 @@ def _check_bounds(trial: Trial) -> None:
     for call in trial.calls if np.isfinite(a) else []:
         if not a - slack <= call.x <= b + slack:
             raise Fault(f"Your code leaves the interval: it tried x = {show(call.x)}.")
-    if "bounds" in case.arguments and trial.x is not None and case.text != NOISE:
+    if "bounds" in case.arguments and trial.x is not None and np.isfinite(case.enough):
         low, high = np.transpose(case.arguments["bounds"])
         if not ((low - 1e-9 <= trial.x) & (trial.x <= high + 1e-9)).all():
             raise Fault(f"Your answer {show(trial.x)} is outside the box.")
@@ -97,21 +97,18 @@ def _check_answer(trial: Trial, method: Method, reach: float) -> None:
 def _is_close(trial: Trial, method: Method) -> bool:
     """Whether the answer is as good as one of the usual stop rules makes it."""
     case, x, eps = trial.case, trial.x, trial.eps
-    rounding = next((10.0**-d for d in range(2, 7) if np.all(np.round(x, d) == x)), 0.0)
-    error = norm(x - case.minimum) - rounding
+    error = norm(x - case.minimum) - trial.rounding
     gap = abs(case.f(x) - case.f(case.minimum))
     if isinstance(method, families.constrained_method):  # a rule may put eps on a square
         return bool(error <= 3 * eps**0.5)
-    if isinstance(method, families.swarm_method):
-        return bool(gap <= 0.05 or case.text == NOISE)
+    if gap < case.enough or isinstance(method, families.swarm_method):
+        return bool(gap < case.enough)
     if case.size:
         slope = norm(case.f.gradient(x))
         # On a gentle bowl a short step changes f by less than eps, and many books stop then.
         has_stepped = any(norm(call.x - trial.start) > trial.blur for call in trial.calls)
         creeps = case.awkward and has_stepped and slope**2 <= eps
-        # In a valley the same rules stop early, so it is enough to have come down to its floor.
-        is_down = case.awkward == VALLEY and gap <= case.f(trial.start) / 50
-        return bool(error <= 0 or gap <= 10 * eps or slope <= 3 * eps or creeps or is_down)
+        return bool(error <= 0 or gap <= 10 * eps or slope <= 3 * eps or creeps)
     if isinstance(method, families.global_method):  # its eps is on f
         return bool(error <= 0 or gap <= 2 * eps)
     name = method.__name__

@@ -9,23 +9,46 @@ from functools import cached_property, partial
 from inspect import Parameter
 from itertools import takewhile
 from types import CodeType, FunctionType, GeneratorType
-from typing import Any, cast
+from typing import Any, NoReturn, cast
+
+import numpy as np
 
 from ...parsing.symbolic import is_sympy
+from .guard import is_students
 from .names import ORDERS, role_of
-from .variables import is_formula, is_own, names_used, outer_variables
+from .variables import UNDEFINED, is_formula, is_own, names_used, outer_variables
 
 Function = Callable[..., Any]
-_SYMBOLIC = {"subs", "diff", "lambdify", "evalf"}
+_SYMBOLIC = {"subs", "diff", "lambdify", "evalf", "free_symbols"}
 _RUNS = "call|solve|run|minimi|optimi|search|find|fit|calc|comput|execute"
 _PREPARES = "init|inic|setup|prepare"
+PARTS = "parts"  # the choice of a bundle for a parameter
 
 
 class _Bundle(dict[str, object]):
-    """A parameter that is a dictionary or an object, and holds what others would take."""
+    """A parameter that is a dictionary or an object. A part that is asked for becomes one too."""
+
+    def __init__(self, name: str, parameters: dict[str, Parameter]) -> None:
+        self._name, self._parameters = name, parameters
+
+    def _part(self, key: object, default: object = UNDEFINED) -> Any:
+        is_direct = is_students(sys._getframe(2).f_code.co_filename)  # a library tries anything
+        if is_direct and isinstance(key, str):
+            part = Parameter("part", Parameter.KEYWORD_ONLY, default=default)
+            self._parameters.setdefault(f"{self._name}.{key}", part)
+            self._parameters.pop(self._name, None)
+        return super().get(str(key), default)
+
+    def get(self, key: object, default: object = None) -> Any:
+        return self._part(key, default)
+
+    def __missing__(self, key: object) -> NoReturn:
+        self._part(key)
+        raise KeyError(key)
 
     def __getattr__(self, name: str) -> object:
-        if name not in self:
+        is_usual = hasattr(np.ndarray, name) or hasattr(list, name) or name in _SYMBOLIC
+        if (is_usual and not self) or self._part(name) is UNDEFINED:
             raise AttributeError(name)
         return self[name]
 
@@ -43,20 +66,23 @@ class Solver:
         self.prepares = [other for other in methods[1:] if _prepares(other)]
         self.later = _parameters(_bound(code, self.runs, code), ()) if self.runs else {}
         declared = self.first | self.later
-        is_open = isinstance(code, type) and "f" not in map(role_of, declared)
-        self.formulas = _formula_methods(cast(type, code)) if is_open else {}
-        self.parameters = self.formulas | declared
+        is_open = "f" not in map(role_of, declared)
+        members = _overridable(code, is_open) if isinstance(code, type) else {}
+        self.members = members.keys() - declared.keys()
+        self.parameters = {name: members[name] for name in sorted(self.members)} | declared
         self.variables = outer_variables(code)
-        self.uses: dict[str, Callable[[object], bool]] = {}  # the values that a parameter can bear
-        self.unfit: dict[str, list[object]] = {}  # the shapes of those that broke the code
 
-    def __call__(self, values: Mapping[str, object]) -> object:
-        given: dict[str, Any] = {name: value for name, value in values.items() if "." not in name}
-        for name in values.keys() - given.keys():
-            bundle, part = name.split(".")
-            given.setdefault(bundle, _Bundle())[part] = values[name]
-        methods = {name: staticmethod(given.pop(name)) for name in self.formulas if name in given}
-        code = type(self.name, (cast(type, self.code),), methods) if methods else self.code
+    def __call__(self, values: Mapping[str, Any]) -> object:
+        given: dict[str, Any] = {}
+        for name in self.parameters:
+            whole, _, part = name.partition(".")
+            if part or values.get(name) is PARTS:
+                given.setdefault(whole, _Bundle(whole, self.parameters))
+            if part and name in values:
+                given[whole][part] = values[name]
+        given = {name: value for name, value in values.items() if "." not in name} | given
+        members = {name: staticmethod(given.pop(name)) for name in self.members & given.keys()}
+        code = type(self.name, (cast(type, self.code),), members) if members else self.code
         first = {n: value for n, value in given.items() if n in self.first or n not in self.later}
         returned = _invoke(code, self.first, first)
         for prepare in self.prepares:
@@ -161,14 +187,15 @@ def _bound(cls: object, method: FunctionType, instance: object) -> Function:
     return method if is_static else partial(method, instance)
 
 
-def _formula_methods(cls: type) -> dict[str, Parameter]:
-    """Those that spell out f or a derivative. Each counts as a parameter with a default."""
-    found = {}
-    for name, method in inspect.getmembers(cls, is_own):
+def _overridable(cls: type, is_open: bool) -> dict[str, Parameter]:
+    """Its numbers, and the methods that spell out f, count as parameters with a default."""
+    found = {name: value for name, value in vars(cls).items() if type(value) in (int, float)}
+    for name, method in inspect.getmembers(cls, is_own) if is_open else ():
         words = names_used(method.__code__, "ATTR") + names_used(method.__code__, "METHOD")
         if role_of(name) in ORDERS and not set(ORDERS) & set(map(role_of, words)):
-            found[name] = Parameter(name, Parameter.KEYWORD_ONLY, default=partial(method))
-    return found
+            found[name] = partial(method)
+    public = {name: value for name, value in found.items() if name[0] != "_"}
+    return {n: Parameter(n, Parameter.KEYWORD_ONLY, default=value) for n, value in public.items()}
 
 
 def _prepares(method: FunctionType) -> bool:

@@ -5,7 +5,7 @@ import random
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -51,13 +51,20 @@ class Trial:
     error: BaseException | None = None
     endless: bool = False
     cost: float = 0.0
+    lines: int = 0  # how many of its own it came to
     met_breakpoint: bool = False
 
     @cached_property
     def x(self) -> Any:
         if self.error or self.endless:
             return None
-        return answer_in(self.returned, self.printed, self.calls, self.case.size)
+        known = self.case.minimum if self.case.is_seeded else None
+        return answer_in(self.returned, self.printed, self.calls, self.case.size, known)
+
+    @property
+    def rounding(self) -> float:
+        """The last place of an answer that is rounded, or else 0."""
+        return next((10.0**-d for d in range(2, 9) if np.all(np.round(self.x, d) == self.x)), 0.0)
 
     @property
     def is_printed(self) -> bool:
@@ -132,7 +139,7 @@ def _patience(method: Method, case: Case) -> int:
     return 20_000 if case.size or isinstance(method, families.global_method) else 3000
 
 
-def run(way: Way, case: Case, method: Method, /, **probes: object) -> Trial:
+def run(way: Way, case: Case, method: Method) -> Trial:
     trial = Trial(case, way)
     guard = Guard(_patience(method, case))
     lowest, heights = case.f(case.minimum), [np.inf] * 3
@@ -155,18 +162,23 @@ def run(way: Way, case: Case, method: Method, /, **probes: object) -> Trial:
 
     shaped = [for_any_shape(f, order, case.size) for order, f in enumerate(case.functions)]
     given = [untraced(watched(f, order, log, trial.calls)) for order, f in enumerate(shaped)]
+    given = list(map(_turned, given)) if way.seeks_maximum else given
     offers, output = offers_for(way.solver, case, given), Output()
-    with _unattended(trial), redirect_stdout(output), guard.watching():
+    with _unattended(trial), redirect_stdout(output), redirect_stderr(output), guard.watching():
         try:
-            trial.returned = way.call(offers, **probes)
+            trial.returned = way.call(offers)
         except (Exception, SystemExit) as error:
             trial.error = error
     trial.endless, trial.printed = guard.tripped, output.getvalue()
-    trial.cost = guard.cost
+    trial.cost, trial.lines = guard.cost, len(guard.lines)
     is_global = isinstance(method, families.global_method)
     if not (case.size or is_global or method.__name__ in ("uniform_search", "parabola")):
         trial.calls = _without_plots(trial.calls)
     return trial
+
+
+def _turned(f: Function) -> Function:
+    return lambda *x: -f(*x)
 
 
 def _without_plots(calls: list[Call]) -> list[Call]:

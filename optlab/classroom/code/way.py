@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .names import ORDERS
 from .offers import IN_TEXT, Offers
-from .solver import Solver
+from .solver import PARTS, Solver
 from .variables import Variable, replaced
 
 Slot = str | Variable  # a parameter, or an outer variable
@@ -20,6 +20,7 @@ class Way:
     choices: dict[Slot, str | float]
     unknown: list[str]  # the parameters whose names told nothing
     has_unnamed: bool = False  # outer formulas whose names told nothing
+    seeks_maximum: bool = False  # so it gets −f
 
     @cached_property
     def forms(self) -> dict[Slot, str]:
@@ -30,8 +31,25 @@ class Way:
         has_numbers = len(self.forms) < len(self.choices) or self.takes("steps")
         return has_numbers or self.has_unnamed or len(self.unknown) > 1
 
+    @property
+    def is_sound(self) -> bool:
+        """Whether it gives a function, and no argument to two unknown parameters."""
+        forms = [self.forms[name] for name in self.unknown if name in self.forms]
+        parts = [p for form in forms for p in (("a", "b") if form == "[a, b]" else (form,))]
+        has_f = self.takes("f") or self.takes("df")
+        return self.is_open or (has_f and len(set(parts)) == len(parts))
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it has a bundle, whose further parts only a run can show."""
+        return self.takes(PARTS) or any("." in name for name in self.solver.parameters)
+
     def takes(self, *names: str) -> bool:
-        return set(names) <= names_in(*self.forms.values())
+        return self._names.issuperset(names)
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return names_in(*self.forms.values())
 
     def values(self, offers: Offers) -> dict[Slot, object]:
         by_form = by_forms(offers)

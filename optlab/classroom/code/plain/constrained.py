@@ -24,10 +24,8 @@ def penalty(run: Replay) -> None:
 def barrier(run: Replay) -> None:
     run.rule = "minimise f − r·Σ ln(−g) or f − r·Σ 1/g, taken as +∞ outside; then lower r"
     x = run.trial.x
-    if x is not None and np.isfinite(x).all():
-        rounding = 1e-2 if (np.round(x, 6) == x).all() else 1e-9
-        if _is_outside(run, x, rounding):
-            raise Fault(f"Your answer {show(x, 6)} is outside, but a barrier keeps x inside.")
+    if x is not None and _is_outside(run, x, 3 * run.trial.rounding + 1e-9):
+        raise Fault(f"Your answer {show(x, 6)} is outside, but a barrier keeps x inside.")
     if any(_is_outside(run, point, 0.1) for point in run.tried):
         run.hints.append("Your code asks for f outside, where it may be undefined. Test g first.")
 

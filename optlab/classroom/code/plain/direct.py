@@ -8,7 +8,6 @@ import numpy as np
 from numpy.linalg import norm
 
 from ....core.formatting import show
-from ..case import NOISE
 from ..replay import Replay
 from ..trial import Fault
 
@@ -107,12 +106,11 @@ def nelder_mead(run: Replay) -> None:
 def particle_swarm(run: Replay) -> None:
     """On noise a low point is luck, and only a copy keeps it."""
     run.rule = "keep a copy of each particle's best point and of the swarm's, and return the last"
-    calls, x = run.trial.calls, run.trial.x
-    if run.case.text != NOISE or x is None:
+    calls, x = [call for call in run.trial.calls if not call.order], run.trial.x
+    if np.isfinite(run.case.enough) or x is None or not calls:
         return
     points, values = np.array([call.x for call in calls]), np.array([call.value for call in calls])
-    is_rounded = np.array_equal(x, np.round(x, 8))
-    there = np.flatnonzero(norm(points - x, axis=1) <= (0.01 if is_rounded else 0))
+    there = np.flatnonzero(norm(points - x, axis=1) <= run.trial.rounding)
     # Once it has found its answer, it may test the points around it.
     if not len(there) or values[there].min() > values[: there[0] + 1].min():
         best = show(points[values.argmin()])

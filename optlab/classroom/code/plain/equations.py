@@ -98,6 +98,8 @@ def steffensen(run: Replay) -> None:
 def fixed_point(run: Replay) -> None:
     """alpha is the student's own, so the first step tells it."""
     g, x = _g(run), _own_start(run)
+    far = [k for k, u in enumerate(run.tried[:40]) if abs(u - run.case.minimum) > 0.1]
+    run.allow(*run.tried[: run.choose("the points that alpha is worked out from", [0, *far])])
     moved = run.tried[run.stray :][:3] or [x]
     first = np.mean([u for u in moved if not abs(u - moved[0]) > 1.01 * run.trial.difference_step])
     alpha = abs(float(x - first) / g(x))

@@ -159,18 +159,26 @@ def marquardt(run: Replay) -> None:
     """λ is the student's own, so each step tells it."""
     run.rule = "solve (H + λI)·s = −∇f; halve λ if f falls, else double it and solve again"
     dampings = []
+    has_spare_points = len(run.tried) > 4 * len(_corners(run.trial))
+    searches = has_spare_points and run.variant("It searches along the step, where ours takes it.")
 
     def direction(path: list[Vector], s: Vector) -> Vector:
         g, H = run.f.gradient(path[-1]), run.f.hessian(path[-1])
         is_scaled = run.variant("It adds λ·diag(H), as Marquardt did, where ours adds λI.")
         scale = np.diag(np.diag(H)) if is_scaled else np.eye(len(s))
         s = -s if run.slip(SIGN) else s
-        dampings.append(-(g + H @ s) @ (scale @ s) / norm(scale @ s) ** 2)
+        if searches:  # H·s + λ·s + t·g = 0
+            dampings.append(np.linalg.lstsq(np.transpose([scale @ s, g]), -H @ s, rcond=None)[0][0])
+        else:
+            dampings.append(-(g + H @ s) @ (scale @ s) / norm(scale @ s) ** 2)
         return np.asarray(np.linalg.solve(H + max(dampings[-1], 0) * scale, -g))
 
     path = _directions(run, direction, has_hessian=True)
     if dampings and dampings[0] < 1e-7 and not run.trial.difference_step:
         raise Fault("The first step is not damped by a λ > 0.", path[:2])
+    for k, (x, new) in enumerate(pairwise(path[:6]), 1):
+        if run.f(new) > run.f(x) + 1e-3 and run.trial.distinct(order=2) and not searches:
+            raise Fault(f"Step {k} raises f, but your code goes on from there.", path[: k + 1])
     is_quadratic = np.allclose(run.f.hessian(path[0]), run.f.hessian(path[-1]))  # no step fails
     if is_quadratic and len(dampings) > 2 and min(dampings[1:]) > 0.98 * dampings[0] > 0.01:
         raise Fault("f falls at each step, but your λ does not.", path[:4])

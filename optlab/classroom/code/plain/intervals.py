@@ -206,7 +206,9 @@ def parabola(run: Replay) -> None:
     run.rule = f"{_VERTEX}; keep the lowest point and its two neighbours"
     a, b = run.case.interval
     inner = next((x for x in run.tried if a < x < b), (a + b) / 2)
-    _parabolas(run, next(_fits(run), [a, inner, b]), "the outer point")
+    keeps_lowest = run.variant("It keeps the three lowest points, where ours keeps a bracket.")
+    dropped = "the worst point" if keeps_lowest else "the outer point"
+    _parabolas(run, next(_fits(run), [a, inner, b]), dropped)
 
 
 def successive_parabolic(run: Replay) -> None:
