@@ -1,5 +1,7 @@
 """Code is taken as it is written, by `check` and by `record`."""
 
+import sys
+
 import numpy as np
 import pytest
 
@@ -97,6 +99,19 @@ GOLDEN = {
         import sympy
         t = sympy.Symbol("t")
         def mine(f, a, b, eps): return search(lambda u: f.subs(t, u), a, b, eps)""",
+    "a formula as text for SymPy": """
+        import sympy
+        def mine(text, var, a, b, eps):
+            return search(sympy.lambdify(sympy.Symbol(var), sympy.parse_expr(text)), a, b, eps)""",
+    "a class with its settings as attributes": """
+        class mine:
+            left, right, tolerance = 40, 60, 0.5
+            def test_function(self, x): return (x - 50) ** 2
+            def run(self):
+                return search(self.test_function, self.left, self.right, self.tolerance)""",
+    "a dictionary with a default": """
+        def mine(f, options):
+            return search(f, options["a"], options["b"], options.get("tol", 0.5))""",
     "a global SymPy expression": """
         import sympy
         x = sympy.Symbol("x")
@@ -410,7 +425,7 @@ def test_steps_that_were_followed_are_named_in_spite_of_a_guess():
     assert "Step 3 should try" in ol.check(from_one_end, ol.secant).message
 
 
-def test_no_probe_stays_behind_in_the_students_data():
+def test_a_plain_solver_gets_nothing_but_its_arguments():
     scope = written(
         """
         starts, kept = [], None
@@ -574,3 +589,67 @@ def test_a_start_may_be_a_dictionary_by_symbols():
             value, grad = (sympy.lambdify([names], e) for e in (f, [f.diff(v) for v in names]))
             return descend(value, lambda x: np.array(grad(x)), list(x0.values()), eps)"""
     assert ol.check(written(source)["mine"], ol.steepest_descent)
+
+
+def test_code_that_is_named_for_a_maximum_gets_the_opposite_of_f():
+    scope = written("def top(f, a, b, eps): return search(lambda x: -f(x), a, b, eps)")
+    assert 'put "max" in its name' in ol.check(scope["top"], ol.golden_section).message
+    scope["top"].__name__ = "golden_max"
+    feedback = ol.check(scope["top"], ol.golden_section)
+    assert feedback and "given −f" in feedback.message
+
+
+def test_a_name_with_max_hides_no_fault():
+    scope = written("def golden_max(f, a, b, eps): return search(lambda x: -f(x), a, b, 0.2)")
+    feedback = ol.check(scope["golden_max"], ol.golden_section)
+    assert not feedback and "given −f" in feedback.message
+
+
+def test_a_start_may_be_written_into_the_code():
+    def mine(g, dg):
+        x = 1.5
+        while abs(g(x)) > 1e-6:
+            x -= g(x) / dg(x)
+        return x
+
+    feedback = ol.check(mine, ol.newton_raphson)
+    assert feedback, feedback.message
+
+
+def test_a_projection_may_be_a_parameter():
+    def mine(grad, project, x, eps):
+        while np.linalg.norm((new := project(x - 0.1 * grad(x))) - x) > eps / 10:
+            x = new
+        return new
+
+    assert ol.check(mine, ol.projected_gradient)
+
+
+def test_several_misleading_names_are_mended_one_by_one():
+    def mine(f, grad, x0, eps, a, b, d):  # to DFP each of the last three might be a matrix
+        def search(f, x, direction):
+            t = float(d)
+            while f(x + t * direction) > f(x) + float(a) * t * grad(x) @ direction:
+                t *= float(b)
+            return t
+
+        return sv.dfp_plain(f, grad, x0, eps, search)
+
+    feedback = ol.check(mine, ol.dfp)
+    assert feedback, feedback.message
+
+
+def test_a_way_that_skips_the_loop_does_not_hide_the_error_in_it():
+    source = """
+        def mine(f, df, x, n):
+            f(x)
+            for _ in range(n):
+                x -= f(x) / slope
+            return x"""
+    assert "NameError" in ol.check(written(source)["mine"], ol.newton_raphson).message
+
+
+def test_what_goes_to_stderr_is_not_shown(capsys):
+    source = "def mine(f, a, b, eps):\n print(a, file=sys.stderr)\n return search(f, a, b, eps)"
+    assert ol.check(cell(source, sys=sys, search=va.golden_plain)["mine"], ol.golden_section)
+    assert capsys.readouterr() == ("", "")

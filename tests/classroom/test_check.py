@@ -24,6 +24,8 @@ from tests.classroom import solutions_values as va
 from tests.classroom.editing import edited
 
 CORRECT = va.CORRECT | eq.CORRECT | sv.CORRECT | co.CORRECT
+SEARCH = "        s = s * exact(f, x, s)\n        if"
+OWN_ALPHA = "    alpha = 0.3 / max(df(u) - df(u - 0.5) for u in (x0, x0 + 1))\n    while"
 
 
 def golden(*changes):
@@ -208,6 +210,7 @@ WRONG = {
     "marquardt": [
         (edited(sv.marquardt_plain, "lam *= 2", "lam /= 2"), "endless loop"),
         (sv.newton_plain, "it follows newton"),
+        (edited(sv.marquardt_plain, "lam *= 2", "x, lam = x + s, 2 * lam"), "raises f"),
         (edited(sv.marquardt_plain, "lam / 2", "lam"), "your λ does not"),
         (edited(sv.marquardt_plain, "np.eye(len(x))", "1"), "(H + λI)"),
         (edited(sv.marquardt_plain, "-g)", "g)"), "sign error"),
@@ -449,6 +452,7 @@ def test_waiting_for_the_processor_is_no_endless_loop(monkeypatch):
 def test_a_slow_import_is_no_endless_loop(monkeypatch, tmp_path):
     for limit in ("IDLE_SECONDS", "ASLEEP_SECONDS"):
         monkeypatch.setattr(guard, limit, 0.2)
+    monkeypatch.setattr(guard, "_LONGEST_LINE", 0.05)  # or one pause of the machine would do
     (tmp_path / "slow_to_load.py").write_text("import time\nfor _ in range(20): time.sleep(0.03)")
     monkeypatch.syspath_prepend(tmp_path)
     assert ol.check(golden("    while", "    import slow_to_load\n    while"), "golden_section")
@@ -498,6 +502,9 @@ def test_a_breakpoint_is_skipped_with_a_word():
             edited(eq.bisection_plain, "df(m) > 0", "df(a) * df(m) < 0 or not df(m)"),
             "a is the answer",
         ),
+        ("marquardt", edited(sv.marquardt_plain, "        if", SEARCH), "searches along"),
+        ("parabola", lambda f, a, b, eps: va.successive_best(f, a, (a + b) / 2, b, eps), "lowest"),
+        ("fixed_point", edited(eq.fixed_point_plain, "    while", OWN_ALPHA), "is right"),
         ("dichotomy", va.dichotomy_at_midpoint, "cuts at the midpoint"),
     ],
 )

@@ -8,7 +8,6 @@ A name binds only if it is that of one of the method's arguments. Any other may 
 import re
 from collections.abc import Container, Sequence
 from itertools import islice
-from numbers import Real
 
 import numpy as np
 
@@ -55,8 +54,6 @@ class Ways:
         if size and "bounds" in self.missing and len(self.unknown) > 1:  # a box by its two ends
             at = self.missing.index("bounds")
             self.missing[at:at] = ["a", "b"]
-        if len(self.unknown) < len(self.missing):  # what it can do without comes last
-            self.missing.sort(key=lambda role: role in taken or role in ORDERS[1:])
         self.vacant = [role for role in self.missing if role not in (*taken, *ORDERS[1:], "h")]
         own = [form for role in self.missing for form in offers.get(role, ())]
         functions = [*offers["helper"], *(role for role in ORDERS if role in offers)]
@@ -116,7 +113,6 @@ class Ways:
                 fits = default is UNDEFINED or (is_wanted and name != "l")
             if fits and forms and not any(c[0] in offers[role] for c in found.values()):
                 found[name] = ["unused"] if role == "eps" and self.solver.drops(name) else forms
-                found[name] += offers.get("symbol", ()) if name == "x" else ()
         return found
 
     def _add_other_orders(self, named: Options, taken: set[str]) -> None:
@@ -165,6 +161,7 @@ class Ways:
             choices.extend(self.offers.get(value, {}) if isinstance(value, str) else (value,))
         has_limit = any("max" in other.lower() for other in self.parameters)
         if choices[:1] == [1000] and has_limit and len(name) == 1 and self._is_required(name):
+            # So this one is no limit.
             choices = ["size", 0, *choices] if self.size else [0, *choices]
         return choices
 
@@ -186,8 +183,6 @@ class Ways:
         needed = [role for role in self.vacant if role != "eps"]
         if default is UNDEFINED:
             return [*first, *usual[:1], *needed, *usual[1:]]
-        if isinstance(default, Real):
-            needed = [role for role in needed if isinstance(self.values.get(role), Real)]
         is_coarse = usual == ["eps"] and isinstance(default, float) and default > 0.001
         if is_coarse or (usual and usual[0] in _MUST_SUIT):
             return [usual[0], None]

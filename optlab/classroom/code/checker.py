@@ -1,6 +1,6 @@
 """Checks a student's own code against one of the course's methods, by four questions.
 
-How is it called (calling.py, search.py)? Is it right (results.py)? Is it this method, and if not,
+How is it called (calling.py, trying.py)? Is it right (results.py)? Is it this method, and if not,
 why (replay.py)?
 """
 
@@ -12,9 +12,9 @@ from ...errors import InputError
 from ...methods import public_methods
 from ..feedback import Feedback, not_attempted
 from .cases import usage_of
-from .findings import best_outcome
 from .messages import adapter_for, failure, success
 from .solver import Function, Solver, is_stub
+from .trying import best_outcome
 from .way import Way
 
 
@@ -44,7 +44,8 @@ def check(solver: Function, method: Method | str, *, strict: bool = False) -> Fe
     if outcome is None:
         adapter = adapter_for(Way(student, {}, []), method)
         problem = f"The check cannot tell how to give {usage} to {student.name}"
-        return Feedback(False, f"{problem}, so it has not run it.\nAdapt this line:\n{adapter}")
+        advice = "Make a parameter of any that is written into it, or adapt this line:"
+        return Feedback(False, f"{problem}, so it has not run it.\n{advice}\n{adapter}")
     if isinstance(outcome.findings[0].trial.error, NotImplementedError):
         return unsolved
     if not outcome.last.is_clean:

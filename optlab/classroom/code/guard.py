@@ -62,6 +62,7 @@ class Guard:
         self.seconds = self.idle_seconds = 0.0
         self.calls = self.idle_lines = self.imports = 0
         self.lines: set[int] = set()  # those that were run
+        self.broke_at = 0.0  # the share of its function that lies before the first error
 
     def count(self, calls: float, gained: bool = False) -> None:
         self.calls += 1
@@ -78,6 +79,11 @@ class Guard:
             return BUDGET * max(1 / 4, self.seconds / ASLEEP_SECONDS)
         most = max(BUDGET / 4, self.calls / 400)
         return min(1 + self.calls / 100, most) if self.calls else 0.1
+
+    @property
+    def progress(self) -> float:
+        """How much of the code was run, to within a line."""
+        return len(self.lines) + self.broke_at
 
     @contextmanager
     def watching(self) -> Iterator[None]:
@@ -109,6 +115,8 @@ class Guard:
     def _line(self, frame: FrameType, event: str, arg: object) -> "Tracer | None":
         self.idle_lines += 1
         self.lines.add(frame.f_lineno)
+        if event == "exception" and not self.broke_at:
+            self.broke_at = frame.f_lasti / len(frame.f_code.co_code)
         passed = time.monotonic() - self.last_look
         if passed > 0.02:
             self.last_look += passed

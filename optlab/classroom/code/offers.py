@@ -19,7 +19,7 @@ from .walls import offers_of
 
 # For each role its forms, the likeliest first. A form is named by the Python that would make it.
 Offers = dict[str, dict[str, object]]
-IN_TEXT = "optlab_"  # code that takes its formula as text gets a call of a built-in of this name
+IN_TEXT = "optlab_"  # code that takes its formula as text gets a call of a function of this name
 _SERIAL = count()
 
 
@@ -101,9 +101,10 @@ def offered(
     numbers = {name: value for name, value in arguments.items() if name != "g"}
     walls = offers_of(arguments["g"]) if "g" in arguments else {}
     offers = _numbers(numbers, size) | _functions(functions, size, solver) | walls
-    if "eval" in solver.words("GLOBAL"):
+    if solver.symbols or "eval" in solver.words("GLOBAL"):
+        variables = ", ".join(map(str, (solver.symbols or "xyz")[: size or 1]))
         for role in [*numbers, *ORDERS[: len(functions)]]:
-            call = f"{IN_TEXT}{role}({'x, y' if size else 'x'})"
+            call = f"{IN_TEXT}{role}({variables})"
             offers[role][f"text({role})"] = str(numbers[role]) if role in numbers else call
     if size and solver.symbols and "x0" in numbers:
         offers["x0"]["by_symbols(x0)"] = dict(zip(solver.symbols, numbers["x0"], strict=False))
@@ -203,5 +204,7 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
     if size and "d2f" in offers:
         offers["inverse"] = {"inv(d2f)": lambda *x: np.linalg.inv(functions[2](*x))}
     if symbols:
+        names = list(map(str, symbols))
         offers["symbol"] = {"symbol": symbols[:size] if size else symbols[0]}
+        offers["symbol"]["name(symbol)"] = names[:size] if size else names[0]
     return offers

@@ -26,7 +26,7 @@ from .names import COUNT, ORDERS, role_of
 from .offers import Call, Output, for_any_shape, offered, watched
 from .retelling import retold
 from .search import Search
-from .solver import Function, Solver
+from .solver import PARTS, Function, Solver
 from .variables import UNDEFINED, is_formula, outer_variables
 from .way import Way
 
@@ -69,12 +69,14 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
         try:
             with redirect_stdout(output):
                 result = _run(way, functions, size, named, given, has_args, output, guard)
+            if search.is_outdated or way.takes(PARTS):  # a part had no value yet
+                continue
             runs.append((result, "" if output.onward else output.getvalue()))
             if result.success or not (way.is_guess or runs[1:]):
                 break
         except Exception as error:
             errors.append(error)
-        search.note(lines=len(guard.lines), calls=min(guard.calls, 10))
+        search.note(lines=guard.progress, calls=min(guard.calls, 10))
         spent += BUDGET / 4 if guard.tripped else guard.cost
         if spent >= BUDGET or (guard.tripped and not way.is_guess):
             break

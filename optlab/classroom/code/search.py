@@ -42,6 +42,18 @@ class Search:
             if self.is_outdated:
                 self._begin()
 
+    def other_constants(self) -> Iterator[Way]:
+        """The ways near the last one that differ from it in plain numbers alone."""
+        options: list[list[Choice]] = [
+            [now] if isinstance(now, str) else [c for c in choices if not isinstance(c, str)]
+            for now, choices in zip(self.current, self.options, strict=True)
+        ]
+        seen = {self.current}
+        for combination in _around(self.current, options):
+            if combination not in seen:
+                seen.add(combination)
+                yield self.ways.way(combination)
+
     @property
     def is_outdated(self) -> bool:
         """Whether the last run asked a bundle for a new part."""

@@ -51,7 +51,7 @@ class Trial:
     error: BaseException | None = None
     endless: bool = False
     cost: float = 0.0
-    lines: int = 0  # how many of its own it came to
+    lines: float = 0.0  # how many of its own it came to
     met_breakpoint: bool = False
 
     @cached_property
@@ -170,7 +170,7 @@ def run(way: Way, case: Case, method: Method) -> Trial:
         except (Exception, SystemExit) as error:
             trial.error = error
     trial.endless, trial.printed = guard.tripped, output.getvalue()
-    trial.cost, trial.lines = guard.cost, len(guard.lines)
+    trial.cost, trial.lines = guard.cost, guard.progress
     is_global = isinstance(method, families.global_method)
     if not (case.size or is_global or method.__name__ in ("uniform_search", "parabola")):
         trial.calls = _without_plots(trial.calls)

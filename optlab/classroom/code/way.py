@@ -2,6 +2,7 @@
 
 import builtins
 import re
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,10 +61,22 @@ class Way:
     def call(self, offers: Offers, /, **given: object) -> object:
         values = self.values(offers)
         outer = {slot: value for slot, value in values.items() if isinstance(slot, Variable)}
-        for role in set(ORDERS) & set(offers) if self.takes("text") else ():
-            outer[Variable(IN_TEXT + role, vars(builtins))] = offers[role][role]
+        outer |= _named_in_text(offers) if self.takes("text") else {}
         with replaced(outer):
             return self.solver({s: v for s, v in values.items() if isinstance(s, str)} | given)
+
+
+def _named_in_text(offers: Offers) -> dict[Variable, object]:
+    """The student's own eval looks for a name among the built-ins, and SymPy among its own."""
+    functions = {IN_TEXT + role: offers[role][role] for role in ORDERS if role in offers}
+    homes = [(vars(builtins), functions)]
+    if sympy := sys.modules.get("sympy"):
+        homes.append((vars(sympy), functions | {"__all__": [*sympy.__all__, *functions]}))
+    return {
+        Variable(name, home, id(home)): value
+        for home, names in homes
+        for name, value in names.items()
+    }
 
 
 def by_forms(offers: Offers) -> dict[str, object]:

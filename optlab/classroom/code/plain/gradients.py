@@ -176,7 +176,9 @@ def marquardt(run: Replay) -> None:
     path = _directions(run, direction, has_hessian=True)
     if dampings and dampings[0] < 1e-7 and not run.trial.difference_step:
         raise Fault("The first step is not damped by a λ > 0.", path[:2])
-    for k, (x, new) in enumerate(pairwise(path[:6]), 1):
+    for k, (x, new) in enumerate(pairwise(path[:30]), 1):
+        if norm(x - run.case.minimum) < 0.1:  # what follows may be a test of the answer
+            break
         if run.f(new) > run.f(x) + 1e-3 and run.trial.distinct(order=2) and not searches:
             raise Fault(f"Step {k} raises f, but your code goes on from there.", path[: k + 1])
     is_quadratic = np.allclose(run.f.hessian(path[0]), run.f.hessian(path[-1]))  # no step fails

@@ -1,0 +1,134 @@
+"""Tries the ways to call the code, and keeps the one that shows it at its best."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, product
+
+import numpy as np
+
+from ...core.method import Method
+from .case import MAP, MINIMUM, ROOT, ROOT_AND_MAP, SHIFT, Case
+from .cases import cases_for, usage_of
+from .findings import Finding, Outcome, examine, on_every_problem
+from .guard import BUDGET
+from .names import MAXIMUM, ORDERS
+from .plain import plain_version
+from .replay import slip_behind
+from .search import Search
+from .solver import PARTS, Solver
+from .trial import Trial, run, ways_for
+from .walls import can_hold
+from .way import Way, names_in
+
+
+def best_outcome(student: Solver, method: Method) -> Outcome | None:
+    """That of a way that solves every problem, or else of the one most like the method."""
+    search = Search(lambda: ways_for(student, method))
+    first = _on_the_first_problem(search, method)
+    if first is None:
+        return None
+    outcome = on_every_problem(first, method)
+    if not (first.is_clean and outcome.last.wrong):
+        return outcome
+    spent = 0.0
+    for other in islice(search.other_constants(), 20):  # a later problem may need a smaller rate
+        way = replace(other, seeks_maximum=first.trial.way.seeks_maximum)
+        retry = examine(run(way, outcome.last.trial.case, method), method)
+        if retry.is_clean:
+            again = on_every_problem(examine(run(way, first.trial.case, method), method), method)
+            if again.last.is_clean:
+                return again
+        spent += BUDGET / 3 if retry.is_clean else retry.trial.cost
+        if spent >= BUDGET:
+            break
+    return outcome
+
+
+def _on_the_first_problem(search: Search, method: Method) -> Finding | None:
+    findings: list[Finding] = []
+    endless: list[object] = []
+    errors: Counter[str] = Counter()
+    spent, usage = 0.0, set(usage_of(method))
+    for way, case in _tries(search, method):
+        # If a run is endless, so it will be with a list in place of an array.
+        gist = [names_in(choice) & usage or choice for choice in way.choices.values()]
+        if (case, gist, way.seeks_maximum) in endless:
+            continue
+        trial = run(way, case, method)
+        if trial.endless and all(np.isfinite(call.x).all() for call in trial.calls[-1:]):
+            endless.append((case, gist, way.seeks_maximum))
+        if search.is_outdated:
+            findings, errors = [], Counter()
+        elif not way.takes(PARTS):
+            search.note(lines=trial.lines, nearness=_nearness(trial))
+            finding = examine(trial, method)
+            if not (findings and _is_chance(finding, findings, method)):
+                if finding.is_clean:
+                    return finding
+                findings.append(finding)
+        # An error that many ways share has little to do with the way.
+        errors[str(trial.error)] += bool(trial.error)
+        spent += max(trial.cost, errors[str(trial.error)] / 50)
+        if spent >= BUDGET:
+            break
+    return max(findings, key=lambda one: _merit(one, findings[0].trial, method), default=None)
+
+
+def _tries(search: Search, method: Method) -> Iterator[tuple[Way, Case]]:
+    """Each way that leaves out no argument, with the first problem as the code may read it."""
+    case = cases_for(method)[0]
+    needed = set(case.arguments) - {"eps", "delta"}
+    goals = [True, False] if re.search(MAXIMUM, search.ways.solver.name.lower()) else [False]
+    has_own_start = needed == {"x0"} and not any("x0" in choices for choices in search.options)
+    for way in search:
+        # It may make its other starts from one and a step, or have its only start written in.
+        makes_starts = any(map(way.takes, needed)) if "x1" in needed else has_own_start
+        if way.takes(*needed) or makes_starts or way.takes("a", "b") or case.size or way.is_open:
+            for goal, first in product(goals, _readings(way, method)):
+                yield replace(way, seeks_maximum=goal and first.reading == MINIMUM), first
+
+
+def _readings(way: Way, method: Method) -> list[Case]:
+    if cases_for(method)[0].constraints:  # the code may be for inequalities alone, or equalities
+        return [c for c in cases_for(method) if can_hold(way.forms.values(), c.constraints)][:1]
+    readings = [MINIMUM]
+    if method.kind == "equation" and way.takes("f"):
+        # The code may be a root finder, most likely if it has a derivative too few.
+        has_all = way.takes(*set(usage_of(method)) & set(ORDERS))
+        readings = [MINIMUM, ROOT] if has_all else [ROOT, MINIMUM]
+    if method.__name__ == "fixed_point":
+        readings += [MAP, ROOT_AND_MAP, SHIFT]
+    return [cases_for(method, reading)[0] for reading in readings]
+
+
+def _nearness(trial: Trial) -> float:
+    """The digits of the answer that are right, in halves, and no more than two."""
+    error = np.inf if trial.x is None else np.linalg.norm(trial.x - trial.case.minimum)
+    return round(-2 * math.log10(np.clip(np.nan_to_num(error, nan=10), 0.01, 10))) / 2
+
+
+def _is_chance(finding: Finding, earlier: list[Finding], method: Method) -> bool:
+    """Whether it owes more to our call than to the code, so that an earlier finding must stand."""
+    trial, usage = finding.trial, usage_of(method)
+    faults = [old.replay.step for old in earlier if not old.wrong and old.trial.case is trial.case]
+    if finding.is_clean and 0 < max(faults, default=0) >= finding.replay.step:
+        return True  # odd constants blur the steps
+    orders = {ORDERS[call.order] for call in trial.calls}
+    if list(trial.way.choices.values()) == usage:  # the lessons' own, so a zero of f is a slip
+        highest = [role for role in usage if role in ORDERS][-1]
+        return trial.case.reading == ROOT and highest not in orders
+    is_root_finder = orders == {"f"} and not trial.difference_step and not finding.is_clean
+    return method.kind == "equation" and trial.case.reading == MINIMUM and is_root_finder
+
+
+def _merit(finding: Finding, likeliest: Trial, method: Method) -> tuple[bool, ...]:
+    trial, replay = finding.trial, finding.replay
+    is_known = not replay.fault or slip_behind(replay, plain_version(method.__name__))
+    is_followed = bool(replay.step > 1 or (replay.step and is_known and not replay.ran_out))
+    # A way that skips the loop gives an answer, but only hides the error in it.
+    goes_on = trial.lines >= likeliest.lines and len(trial.calls) > len(likeliest.calls)
+    has_answer = bool(trial.calls) and trial.x is not None and (goes_on or trial is likeliest)
+    return not finding.wrong, is_followed, has_answer
