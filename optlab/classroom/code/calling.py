@@ -56,8 +56,10 @@ class Ways:
             self.missing[at:at] = ["a", "b"]
         self.vacant = [role for role in self.missing if role not in (*taken, *ORDERS[1:], "h")]
         own = [form for role in self.missing for form in offers.get(role, ())]
-        functions = [*offers["helper"], *(role for role in ORDERS if role in offers)]
-        anything: list[Choice] = [*own, *_GUESSES[:4], *functions, *_GUESSES, *self.values]
+        # One value of each kind comes early, since the kind is what ends a crash.
+        kinds = [next(iter(offers[role])) for role in (*ORDERS, "matrix") if role in offers]
+        kinds += offers["helper"]
+        anything: list[Choice] = [*own, *_GUESSES[:4], *kinds, *_GUESSES, *self.values]
 
         self.options: Options = {}
         for name in self.parameters:

@@ -1,5 +1,6 @@
 """The order in which the ways to call the code are tried: near those that have got furthest."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import chain, combinations, islice
@@ -9,6 +10,7 @@ from .way import Choice, Way, names_in
 
 Combination = tuple[Choice, ...]  # a choice for each slot
 _MOST = 4000  # combinations to look at, tried or not
+_SECONDS = 15.0  # for slow code; the budget ends the search for any other sooner
 
 
 class Search:
@@ -28,7 +30,8 @@ class Search:
         self.seen: set[Combination] = set()
 
     def __iter__(self) -> Iterator[Way]:
-        while self.around and len(self.seen) < _MOST:
+        deadline = time.monotonic() + _SECONDS
+        while self.around and len(self.seen) < _MOST and time.monotonic() < deadline:
             combination = next((c for c in self.around[0][1] if c not in self.seen), None)
             if combination is None:
                 self.around.popleft()
