@@ -57,8 +57,8 @@ class Ways:
         self.vacant = [role for role in self.missing if role not in (*taken, *ORDERS[1:], "h")]
         own = [form for role in self.missing for form in offers.get(role, ())]
         # One value of each kind comes early, since the kind is what ends a crash.
-        kinds = [next(iter(offers[role])) for role in (*ORDERS, "matrix") if role in offers]
-        kinds += offers["helper"]
+        kinds = list(offers["helper"])
+        kinds += [next(iter(offers[r])) for r in (*ORDERS, "matrix", "rule") if r in offers]
         anything: list[Choice] = [*own, *_GUESSES[:4], *kinds, *_GUESSES, *self.values]
 
         self.options: Options = {}
@@ -102,6 +102,9 @@ class Ways:
         for name in parameters if size and "g" not in self.wanted else ():  # as df1 and df2
             if name[-1] == "1" and name[:-1] + "2" in parameters and role_of(name[:-1]) in ORDERS:
                 roles |= {name: "df[0]", name[:-1] + "2": "df[1]"}
+        for low in (name for name in parameters if "min" in name and self._is_required(name)):
+            if len(low) > 5 and low.replace("min", "max") in parameters:  # v_min is for a speed
+                roles |= {low: "a", low.replace("min", "max"): "b"}
         found: Options = {}
         for name in sorted(roles, key=lambda name: name.lower() in _VAGUE):
             role, default = roles[name], parameters[name].default
@@ -182,9 +185,9 @@ class Ways:
         is_small = isinstance(default, float) and 0 < default <= 0.01 and not usual
         is_delta = default is UNDEFINED and "step" in usual and not self.size
         first: list[Choice] = ["eps"] if "eps" in self.vacant and (is_small or is_delta) else []
-        needed = [role for role in self.vacant if role != "eps"]
         if default is UNDEFINED:
-            return [*first, *usual[:1], *needed, *usual[1:]]
+            return [*first, *usual]
+        needed = [role for role in self.vacant if role != "eps"]
         is_coarse = usual == ["eps"] and isinstance(default, float) and default > 0.001
         if is_coarse or (usual and usual[0] in _MUST_SUIT):
             return [usual[0], None]
@@ -194,7 +197,10 @@ class Ways:
             return [None, not default]
         if type(default) is int and (1000 in usual or (default > 4 and not usual)):
             return [None, 20 * default, *needed]  # to run out of steps is no fault of the algorithm
-        return [*first, None, 0.1] if re.fullmatch(RATE, name) else [*first, None, *needed]
+        if re.fullmatch(RATE, name):
+            return [*first, None, 0.1]
+        may_be_tolerance = isinstance(default, float) and 0 < default < 1 and "step" in usual
+        return [*first, None, *needed, *(["eps"] if may_be_tolerance else [])]
 
 
 def _given_by(options: Options) -> set[str]:

@@ -79,6 +79,7 @@ def failure(finding: Finding, method: Method, has_worked: bool) -> Feedback:
     lines += [_TURNED if way.seeks_maximum else ""]
 
     is_guessed = finding.wrong and any(name not in way.forms for name in way.unknown)
+    is_guessed = is_guessed or way.takes("lambda")  # our stand-in for a function of its own
     advice = f"If it is to be called otherwise, adapt this line:\n{adapter_for(way, method)}"
     is_doubtful = way.unknown or (way.is_guess and not replay.step)
     is_followed = replay.step > (2 if way.unknown else 1)  # one step may be right by luck

@@ -7,17 +7,18 @@ from ...core.method import Method
 ORDERS = ("f", "df", "d2f")
 _FUNCTION = r"((my|obj\w*?|target|cost|test|example)_?)?(fun|fon[ck]|функ)[^_]*"
 _F = rf"(f|fn|fx|{_FUNCTION}|obj\w*|cost|loss|fitness\w*)"
-_END = r"(x|pos\w*|range|bound\w*|val\w*)"
+_POINT = r"(x|y|p|point|guess|(val|pos|approx|vec|sol)\w*)"
+_START = r"(start(ing)?|init(ial)?)"
 _ROLES = {
     "d2f": rf"d[d2]_?[fg]\w*|df2|{_F}_?(pp|2|dd|prime_?2|double\w*|second\w*)|(?!.*inv).*hess.*",
     "df": rf"[dg]_?{_F}|dg|{_F}_?(d|p|1|prime1?|diff)|[gj]|phi|(.*_)?(grad|jac|der|diff|nabla)\w*",
     "f": _F,
     "eps": r"e\d?|ε|ϵ|(.*_|[xfg]|xa)?(eps|tol|prec|accur|err|точн)\w*",
-    "a": rf"a_?0?|l|lb|(._)?lo|xl|{_END}_?min|min_?{_END}|(.*_)?(low|left|begin)\w*",
-    "b": rf"b_?0?|r|ub|(._)?hi|x[ur]|{_END}_?max|max_?{_END}|(.*_)?(high|upp|right|end)\w*",
+    "a": r"a_?0?|l|lb|(._)?lo|xl|x_?min|min_?x|(.*_)?(low|left|begin)\w*",
+    "b": r"b_?0?|r|ub|(._)?hi|x[ur]|x_?max|max_?x|(.*_)?(high|upp|right|end)\w*",
     "bounds": r"ab|inte\w*v\w*|segment|limit\w*s|box|domain|.*(bounds?|range)",
     "simplex": r".*simplex|vert\w*",
-    "x0": r"x|[xp]_?[0okn]|x_?(ini|start)\w*|(start|guess|point|init)(?!.*(step|delt))\w*",
+    "x0": rf"x|[xp]_?[0okn]|x_?(ini|start)\w*|guess|point|{_START}_?{_POINT}?0?",
     "x1": r"[xp]_?1(_\w+)?|y_?(0|ini\w*|start)?",
     "x2": r"[xp]_?2(_\w+)?",
     "x3": r"[xp]_?3",
@@ -66,7 +67,7 @@ _FURTHER: list[tuple[str, str, tuple[str | float, ...]]] = [
     ("", _ROLES["b"], (10.0, 0.5)),
     ("", _ROLES["bounds"], ("box",)),
     ("", r"proj\w*|prox\w*", ("projection",)),
-    ("", r"x|sym\w*", ("symbol",)),
+    ("", r"x|(sym|param)\w*", ("symbol",)),
     ("", r"(verbose|show|plot|print|debug|trace|disp|log|flag)\w*", (False,)),
 ]
 _WALLS = {

@@ -4,6 +4,7 @@ import io
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
+from functools import reduce
 from itertools import count, product
 from numbers import Integral
 from types import FunctionType
@@ -41,7 +42,11 @@ class Output(io.StringIO):
 
 
 def watched(
-    function: Function, order: int, log: Callable[[Call], None], earlier: Sequence[Call] = ()
+    function: Function,
+    order: int,
+    size: int,
+    log: Callable[[Call], None],
+    earlier: Sequence[Call] = (),
 ) -> Function:
     """The function, to be called as f(x), f(x, y), f(x, data), grad(x, f) or grad(x, axis).
 
@@ -49,7 +54,7 @@ def watched(
     """
 
     def f(*given: Any) -> object:
-        coordinates = [entry for entry in given if type(entry) is not FunctionType]
+        coordinates = [entry for entry in given if type(entry) is not FunctionType][: size or 1]
         x, *more = coordinates or [earlier[-1].x]
         if more and isinstance(x, list | np.ndarray) and np.shape(x) != np.shape(more[0]):
             value: Any = f(x)
@@ -122,6 +127,7 @@ def _numbers(arguments: Mapping[str, Any], size: int) -> Offers:
     given |= {"size": size or 1, "gap": eps / 4, "length": 3 * eps, "unused": eps}
     offers = {role: {role: value} for role, value in given.items()}
     offers["history"] = {"[]": []}
+    offers["rule"] = {"lambda *_: 0.1": lambda *_, **__: 0.1}  # for the length of a step
     offers["step"] = {"step": 0.5 if size else eps / 4}
     if size:
         offers["step"] |= {"steps": np.full(size, 0.5), "steps / 1e5": np.full(size, 5e-6)}
@@ -169,7 +175,11 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
 
         def at(_: type, *x: Any) -> object:
             is_point = all(coordinate.is_number for coordinate in x)
-            return sympy.Float(value(*map(float, x))) if is_point else None
+            if is_point:
+                return sympy.Float(value(*map(float, x)))
+            unknowns = set().union(*(coordinate.free_symbols for coordinate in x))
+            is_line = len(unknowns) == 1 and not unknowns & {*symbols, *numbered}
+            return along(axes, x, *unknowns) if is_line and solves else None
 
         def derivative(applied: Any, argindex: int = 1) -> object:
             return expression((*axes, argindex - 1), applied.args)
@@ -178,12 +188,23 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
         parts = {"eval": classmethod(at), "fdiff": derivative, "_imp_": staticmethod(value)}
         return type(f"f{next(_SERIAL)}", (sympy.Function,), parts)(*variables)
 
+    def along(axes: tuple[int, ...], line: Sequence[Any], t: Any) -> object:
+        """Taylor's parabola in t, since SymPy can solve for the best step only in a formula."""
+        start = [coordinate.subs(t, 0) for coordinate in line]
+        way, total = np.array([float(coordinate.diff(t)) for coordinate in line]), 0
+        for power, function in enumerate(functions[len(axes) :]):
+            term = np.asarray(function(*map(float, start)))[axes]
+            total += float(reduce(np.dot, [way] * power, term)) * t**power / max(power, 1)
+        return total
+
     def f(*x: Any) -> object:
         point = x[0] if symbols and len(x) == 1 and np.iterable(x[0]) else x
         is_symbolic = symbols and any(is_sympy(entry) and not entry.is_number for entry in point)
         return expression((), list(point)) if is_symbolic else functions[0](*x)
 
     symbols = solver.symbols
+    numbered = sys.modules["sympy"].symbols(f"x1:{size + 1}") if symbols else ()
+    solves = size and any("solve" in word for word in solver.words("GLOBAL", "ATTR", "METHOD"))
     attributes = solver.words("ATTR", "METHOD")
     for role, function in zip(ORDERS[1:], functions[1:], strict=False):  # as in f.gradient(x)
         vars(f).update({name: function for name in attributes if role_of(name) == role})
@@ -194,7 +215,6 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
         if symbols:
             offers[role][f"sympy({role})"] = expression((0,) * order, symbols[: size or 1])
         if symbols and size:  # names that it makes up as it runs
-            numbered = sys.modules["sympy"].symbols(f"x1:{size + 1}")
             offers[role][f"sympy({role}, numbered)"] = expression((0,) * order, numbered)
         for axes in product(range(min(size, 2)), repeat=order) if order else ():
             offers[f"{role}{list(axes)}"] = {f"{role}{list(axes)}": by_axes(axes)}

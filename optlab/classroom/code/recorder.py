@@ -218,9 +218,9 @@ def _run(
 
     def watch(g: Function, order: int) -> Function:
         if has_args:
-            return lambda x, *constants: watched(lambda u: g(u, *constants), order, log)(x)
+            return lambda x, *constants: watched(lambda u: g(u, *constants), order, size, log)(x)
         g = for_any_shape(g, order, size) if isinstance(functions[0], Formula) else g
-        return watched(untraced(g) if way.is_guess else g, order, log, calls)
+        return watched(untraced(g) if way.is_guess else g, order, size, log, calls)
 
     def prepared(name: str, value: Any) -> object:
         """Derivatives are watched, and typed numbers are read."""

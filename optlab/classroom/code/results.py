@@ -112,7 +112,7 @@ def _is_close(trial: Trial, method: Method) -> bool:
     if isinstance(method, families.global_method):  # its eps is on f
         return bool(error <= 0 or gap <= 2 * eps)
     name = method.__name__
-    distance = (5.0 if name == "brent" else 2.2) * eps * max(1.0, abs(case.minimum))
+    distance = (5.0 if name == "brent" else 2.7) * eps * max(1.0, abs(case.minimum))
     if error <= distance + trial.difference_step:
         return True
     if name == "bisection":

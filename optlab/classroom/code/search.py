@@ -10,7 +10,7 @@ from .way import Choice, Way, names_in
 
 Combination = tuple[Choice, ...]  # a choice for each slot
 _MOST = 4000  # combinations to look at, tried or not
-_SECONDS = 15.0  # for slow code; the budget ends the search for any other sooner
+_SECONDS = 10.0  # for slow code; the budget ends the search for any other sooner
 
 
 class Search:
@@ -30,8 +30,8 @@ class Search:
         self.seen: set[Combination] = set()
 
     def __iter__(self) -> Iterator[Way]:
-        deadline = time.monotonic() + _SECONDS
-        while self.around and len(self.seen) < _MOST and time.monotonic() < deadline:
+        self.deadline = time.monotonic() + _SECONDS
+        while self.around and len(self.seen) < _MOST and time.monotonic() < self.deadline:
             combination = next((c for c in self.around[0][1] if c not in self.seen), None)
             if combination is None:
                 self.around.popleft()
@@ -46,14 +46,16 @@ class Search:
                 self._begin()
 
     def other_constants(self) -> Iterator[Way]:
-        """The ways near the last one that differ from it in plain numbers alone."""
+        """The ways near the last one that differ from it in its plain numbers alone."""
         options: list[list[Choice]] = [
-            [now] if isinstance(now, str) else [c for c in choices if not isinstance(c, str)]
+            [now]
+            if isinstance(now, str)
+            else [c for c in choices if c == "eps" or type(c) is not str]
             for now, choices in zip(self.current, self.options, strict=True)
         ]
         seen = {self.current}
         for combination in _around(self.current, options):
-            if combination not in seen:
+            if combination not in seen and time.monotonic() < self.deadline:
                 seen.add(combination)
                 yield self.ways.way(combination)
 

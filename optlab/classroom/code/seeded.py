@@ -28,7 +28,8 @@ def seeded(model: Case, seed: int) -> Case:
     text, minimum, values = _bowl(draw) if model.size else _dip(draw, model)
     arguments = {name: values.get(name, value) for name, value in model.arguments.items()}
     about = "round numbers" if draw.is_round else "random numbers"
-    return Case(text, arguments, about, known=minimum, is_seeded=True)
+    enough = 100 * model.eps if model.size else 0.0  # a zigzag ends early under the usual rules
+    return Case(text, arguments, about, known=minimum, enough=enough, is_seeded=True)
 
 
 def _dip(draw: _Draw, model: Case) -> tuple[str, float, dict[str, Any]]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...parsing.symbolic import is_sympy
 from .guard import is_students
-from .names import ORDERS, role_of
+from .names import MAXIMUM, ORDERS, role_of
 from .variables import UNDEFINED, is_formula, is_own, names_used, outer_variables
 
 Function = Callable[..., Any]
@@ -68,7 +68,7 @@ class Solver:
         declared = self.first | self.later
         is_open = "f" not in map(role_of, declared)
         members = _overridable(code, is_open) if isinstance(code, type) else {}
-        self.members = members.keys() - declared.keys()
+        self.members = members.keys() - declared.keys() - {getattr(self.runs, "__name__", "")}
         self.parameters = {name: members[name] for name in sorted(self.members)} | declared
         self.variables = outer_variables(code)
 
@@ -175,10 +175,13 @@ def _outer_methods(cls: type, wanted: str) -> list[FunctionType]:
 
     def merit(name: str) -> tuple[bool, ...]:
         is_named = bool(wanted) and wanted[:4] in name.lower()
-        runs = bool(re.search(_RUNS, name.lower()))
-        return not _prepares(methods[name]), is_named, runs, _has_loop(methods[name])
+        runs, climbs = (bool(re.search(words, name.lower())) for words in (_RUNS, MAXIMUM))
+        is_no_formula = is_named or role_of(name) not in ORDERS
+        may_run = is_no_formula and not _prepares(methods[name])
+        return may_run, is_named, runs, not climbs, _has_loop(methods[name])
 
-    outer = [name for name in public if name not in called and role_of(name) not in ORDERS]
+    outer = [name for name in public if name not in called]
+    outer = [name for name in outer if role_of(name) not in ORDERS or _has_loop(methods[name])]
     return [methods[name] for name in sorted(outer, key=merit, reverse=True)]
 
 
@@ -190,9 +193,10 @@ def _bound(cls: object, method: FunctionType, instance: object) -> Function:
 def _overridable(cls: type, is_open: bool) -> dict[str, Parameter]:
     """Its numbers, and the methods that spell out f, count as parameters with a default."""
     found = {name: value for name, value in vars(cls).items() if type(value) in (int, float)}
-    for name, method in inspect.getmembers(cls, is_own) if is_open else ():
+    formulas = {n: code for n, code in inspect.getmembers(cls, is_own) if role_of(n) in ORDERS}
+    for name, method in formulas.items() if is_open else ():
         words = names_used(method.__code__, "ATTR") + names_used(method.__code__, "METHOD")
-        if role_of(name) in ORDERS and not set(ORDERS) & set(map(role_of, words)):
+        if not (formulas.keys() - {name}) & set(words):  # else it works on any f
             found[name] = partial(method)
     public = {name: value for name, value in found.items() if name[0] != "_"}
     return {n: Parameter(n, Parameter.KEYWORD_ONLY, default=value) for n, value in public.items()}

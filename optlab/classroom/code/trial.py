@@ -161,7 +161,7 @@ def run(way: Way, case: Case, method: Method) -> Trial:
         guard.count(weight, gained)
 
     shaped = [for_any_shape(f, order, case.size) for order, f in enumerate(case.functions)]
-    given = [untraced(watched(f, order, log, trial.calls)) for order, f in enumerate(shaped)]
+    given = [untraced(watched(f, k, case.size, log, trial.calls)) for k, f in enumerate(shaped)]
     given = list(map(_turned, given)) if way.seeks_maximum else given
     offers, output = offers_for(way.solver, case, given), Output()
     with _unattended(trial), redirect_stdout(output), redirect_stderr(output), guard.watching():

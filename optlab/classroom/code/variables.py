@@ -68,13 +68,14 @@ def is_formula(name: str, value: object, size: int) -> bool:
         return not isinstance(value, sys.modules["sympy"].Atom)
     if not callable(value) or isinstance(value, type):
         return False
+    value = inspect.unwrap(value)  # as from lru_cache
     if not is_own(value):
         return getattr(value, "__name__", None) != name  # else it is imported from a library
     parameters = inspect.signature(value).parameters
     required = [name for name, p in parameters.items() if p.default is UNDEFINED]
     called = [v.name for v in outer_variables(value) if is_own(v.get()) or v.get() is UNDEFINED]
-    counts = (1, size or 1, *([0] if role_of(name) == "d2f" else []))
-    return len(required) in counts and not set(ORDERS) & {*map(role_of, required + called)}
+    takes_a_point = len(required) in (1, size or 1) or role_of(name) in ("f", "d2f")
+    return takes_a_point and not set(ORDERS) & {*map(role_of, required + called)}
 
 
 def outer_variables(solver: object) -> list[Variable]:

@@ -89,10 +89,16 @@ def steffensen(run: Replay) -> None:
     run.rule = "x ← x − g(x)²/(g(x + g(x)) − g(x))"
     g, x = _g(run), _own_start(run)
     side = -1 if run.variant("It looks at x − g(x), where ours looks at x + g(x).") else 1
+    is_newton = side > 0 and run.variant("It speeds up Newton's steps, and ours x + g(x).")
+
+    def move(x: float) -> float:
+        return -g(x) / run.f.derivative(2)(x) if is_newton else side * g(x)
+
     for _ in run.steps():
-        _start(run, x + side * g(x))
-        top = g(x) if run.slip(NO_SQUARE) else g(x) ** 2
-        x = run.go(x, -side * top / (g(x + side * g(x)) - g(x)))
+        y = x + move(x)
+        _start(run, y)
+        top = side * move(x) if run.slip(NO_SQUARE) else move(x) ** 2
+        x = run.go(x, -top / (move(y) - move(x)))
 
 
 def fixed_point(run: Replay) -> None:

@@ -85,7 +85,8 @@ def fibonacci(run: Replay) -> None:
     a, b = run.case.interval
     first, plans = _first_share(run)
     eps = run.trial.eps
-    if not plans and abs(first - TAU) < 1e-4 and b - a < 20 * eps:
+    is_short = b - a < 20 * eps and len(run.tried) < 20  # a long plan begins with the golden ratio
+    if not plans and abs(first - TAU) < 1e-4 and is_short:
         raise Fault("The first probes are placed by the golden ratio.")
     near = [n for n in range(3, 40) if abs(first - _F[n - 1] / _F[n]) < 1e-3]
     ours = int(np.searchsorted(_F, (b - a) / eps))
