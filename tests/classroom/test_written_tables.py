@@ -387,6 +387,25 @@ def test_a_direction_carries_the_rounding_of_the_gradient():
     assert not ol.check_table(text.replace("0.18)", "0.98)"), run).passed
 
 
+DOWN_A_VALLEY = """k | x | ∇f | step
+0 | (4.000, 4.000) | (8.000, 72.000) | 0.056
+1 | (3.552, -0.032) | (7.104, -0.576) | 0.475
+2 | (0.178, 0.242) | (0.356, 4.356) | 0.056"""
+
+
+def test_a_step_carries_the_rounding_of_the_gradient():
+    run = ol.steepest_descent("x1^2 + 9x2^2", (4, 4))
+    assert ol.check_table(DOWN_A_VALLEY, run).message.startswith("Every cell is right")
+    assert not ol.check_table(DOWN_A_VALLEY.replace("0.475", "0.950"), run)
+
+
+@pytest.mark.parametrize("header", ["∇f", "grad", "g", "grad f(x)", r"$\nabla f(x_k)$"])
+def test_a_gradient_in_one_cell_is_known_by_its_header(header):
+    text = f"k | x | {header}\n0 | (4, 4) | (8, 36)"
+    feedback = ol.check_table(text, ol.steepest_descent("x1^2 + 9x2^2", (4, 4)))
+    assert not feedback and "should be 72" in feedback.message
+
+
 def test_files_that_cannot_be_read(tmp_path):
     (tmp_path / "book.xlsx").write_bytes(b"PK\3\4")
     with pytest.raises(ol.InputError, match="Save the table as CSV"):

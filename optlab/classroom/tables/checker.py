@@ -32,7 +32,8 @@ def check_table(rows: object, result: object) -> Feedback:
         return Feedback(False, f"No row could be read. The first line is {sheet.unread[0]!r:.80}.")
     reading = best_reading(sheet, key)
     if not reading.columns:
-        return Feedback(False, f"No column was recognised. Ours are {', '.join(key.columns):.200}.")
+        text = f"No column was recognised. Ours are {', '.join(key.columns):.200}."
+        return Feedback(False, f"{text}\nHead yours so, and a wrong first row can be shown too.")
     check = _Check(reading)
     fault = check.first_fault()
     skipped = _listed("Not checked", check.skipped())

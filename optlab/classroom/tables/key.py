@@ -20,6 +20,7 @@ from .formulas import Numbers, in_one_variable, in_several_variables, recorded
 
 _FORMS: dict[str, Callable[[float], float]] = {"{}": float, "|{}|": abs, "−({})": lambda x: -x}
 _POINTS = ("a", "b", "x", "x1", "x2", "x3", "m", "u", "v", "w", "best")
+_GRADIENT = r"^(∇f?|grad(ient)?f?|g)(\([\w,;]*\))?\[(?P<entry>\d)\]$"  # in one cell
 _SETTLED = 1e-9  # after a success with such an eps, further rows can only repeat the point
 
 
@@ -148,6 +149,7 @@ class Key:
                 return COUNTER
             if self.variables:  # f(x, y), or just f
                 stem = re.sub(r"^f(\([\w,;]*\))?$", "f(x)", stem)
+                stem = re.sub(_GRADIENT, r"g\g<entry>", stem)
             if _flat(stem) in self.names:
                 return Quantity(self.names[_flat(stem)], shift)
         return None

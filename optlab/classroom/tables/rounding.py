@@ -4,6 +4,7 @@ The allowance starts at the last digit kept, and grows with the error that earli
 """
 
 import math
+import re
 
 import numpy as np
 
@@ -66,10 +67,10 @@ class Rounding:
                 doubt = self.key.objective.problem.eps if result.success else last_step
                 spread = self.units[name] + self._through_points(name, k, doubt)
                 if name.startswith("direction"):  # it was made from the gradient
-                    spread += 2 * self._through_points("‖g‖", k - 1, doubt)
+                    spread += 2 * self._gradient_error(k - 1)
             elif name in ("t", "beta", "contraction"):  # as uncertain as the step itself
                 share = 4 * (self.carried + self.f_unit) / self._number("step", k)
-                spread = share * abs(self._number(name, k))
+                spread = max(share, self._share_of_step(k)) * abs(self._number(name, k))
             else:
                 size = 0 if name in self.key.columns else abs(self._number(name, k))  # of a matrix
                 spread = 4 * self.carried * (1 + size)
@@ -88,13 +89,22 @@ class Rounding:
         values = np.array([[self.key.derive(*rows)[name] for rows in pair] for pair in moves])
         return float(np.nansum(np.fmax(*abs(values - self.key.further(k)[name]).T)))
 
+    def _gradient_error(self, k: int) -> float:
+        entries = [name for name in self.key.further(k) if re.fullmatch(r"g\d", name)]
+        return math.hypot(*(self._through_points(name, k, 0.0) for name in entries))
+
+    def _share_of_step(self, k: int) -> float:
+        """The part of a step that is in doubt, since it is made from a gradient that is."""
+        return 4 * self._gradient_error(k - 1) / self._number("‖g‖", k - 1)
+
     def _fresh(self, method: str, name: str, k: int) -> float:
         """The error that one row adds to a point, through rounded constants and values."""
         own = self.key.own(k)
         if "t" in own:
             move = self._number(name, k) - self._number(name, k - 1)
             direction = abs(np.nan_to_num(move / self._number("t", k)))
-            return float(self.units.get("t", self.x_unit) * direction / 2)
+            carried = self._share_of_step(k) * self._number("step", k) / 2
+            return float(self.units.get("t", self.x_unit) * direction / 2 + np.nan_to_num(carried))
         if name == "u" and ("x3" in own or ("w" in own and own["kind"] != "golden")):
             names = ("x1", "x2", "x3") if "x3" in own else ("x", "w", "v")
             points = [self._number(x, k) for x in names]
