@@ -69,6 +69,16 @@ GOLDEN = {
             assert k < max_iter
             rows.append((a, b))
             return search(f, a, b, eps)""",
+    "a global f that takes a counter too": """
+        def f(x, counts): return (x - 50) ** 2
+        def mine(a, b, eps): return search(lambda x: f(x, [0, 0]), a, b, eps)""",
+    "a global f with a cache": """
+        from functools import cache
+        @cache
+        def f(x): return (x - 50) ** 2
+        def mine(a, b, eps): return search(f, a, b, eps)""",
+    "ends named min and max": """
+        def mine(f, grens_min, grens_max, eps): return search(f, grens_min, grens_max, eps)""",
     "a formula as text": """
         def mine(text, a, b, eps): return search(lambda x: eval(text), a, b, eps)""",
     "a switch that must be given": """
@@ -123,6 +133,11 @@ FOR_CHECK = {
     "a switch that is set for a maximum": """
         def mine(f, a, b, eps, goal="max"):
             return search(f if goal == "min" else lambda x: -f(x), a, b, eps)""",
+    "a class for a maximum and a minimum": """
+        class mine:
+            def __init__(self, f): self.f = f
+            def find_max(self, a, b, eps): return search(lambda x: -self.f(x), a, b, eps)
+            def find_min(self, a, b, eps): return search(self.f, a, b, eps)""",
     "a class with several methods": """
         class mine:
             def __init__(self, f): self.f = f
@@ -163,6 +178,12 @@ DESCENT = {
             return descend(f, lambda x: np.array([df(x, i) for i in range(len(x))]), x0, eps)""",
     "an f that takes data too": """
         def mine(f, grad, data, x0, eps): return descend(lambda x: f(x, data), grad, x0, eps)""",
+    "a first step that is no point": """
+        def mine(f, grad, init_x, init_alpha, eps): return descend(f, grad, init_x, eps)""",
+    "histories that may be as short as a point": """
+        def mine(f, grad, x0, eps):
+            x, y = descend(f, grad, x0, eps)
+            return [x0[0], x], [x0[1], y]""",
     "f is called Phi": "def mine(Phi, gradPhi, x0, eps): return descend(Phi, gradPhi, x0, eps)",
     "an f that is given a list of symbols": """
         import sympy
@@ -425,18 +446,19 @@ def test_steps_that_were_followed_are_named_in_spite_of_a_guess():
     assert "Step 3 should try" in ol.check(from_one_end, ol.secant).message
 
 
-def test_a_plain_solver_gets_nothing_but_its_arguments():
+def test_a_check_leaves_the_students_counter_and_history_alone():
     scope = written(
         """
-        starts, kept = [], None
+        starts, runs = [], 0
         def mine(f, a, b, eps):
-            global kept
+            global runs
             starts.append(a)
-            kept = eps
+            runs += 1
+            assert len(starts) == runs == 1
             return search(f, a, b, eps)"""
     )
     assert ol.check(scope["mine"], "golden_section")
-    assert {type(value) for value in [*scope["starts"], scope["kept"]]} == {float}
+    assert (scope["starts"], scope["runs"]) == ([], 0)
 
 
 def test_plots_are_not_shown_or_left_open(monkeypatch):
@@ -593,7 +615,7 @@ def test_a_start_may_be_a_dictionary_by_symbols():
 
 def test_code_that_is_named_for_a_maximum_gets_the_opposite_of_f():
     scope = written("def top(f, a, b, eps): return search(lambda x: -f(x), a, b, eps)")
-    assert 'put "max" in its name' in ol.check(scope["top"], ol.golden_section).message
+    assert 'put "max" in the name' in ol.check(scope["top"], ol.golden_section).message
     scope["top"].__name__ = "golden_max"
     feedback = ol.check(scope["top"], ol.golden_section)
     assert feedback and "given −f" in feedback.message
@@ -653,3 +675,63 @@ def test_what_goes_to_stderr_is_not_shown(capsys):
     source = "def mine(f, a, b, eps):\n print(a, file=sys.stderr)\n return search(f, a, b, eps)"
     assert ol.check(cell(source, sys=sys, search=va.golden_plain)["mine"], ol.golden_section)
     assert capsys.readouterr() == ("", "")
+
+
+SOLVES_FOR_ITS_STEP = """
+    import sympy
+    x1, x2, t = sympy.symbols("x1 x2 t")
+    def mine(f, x0, eps):
+        while True:
+            g = np.array([float(f.diff(v).subs({x1: x0[0], x2: x0[1]})) for v in (x1, x2)])
+            if np.linalg.norm(g) < eps:
+                return x0
+            line = f.subs({x1: x0[0] - t * g[0], x2: x0[1] - t * g[1]})
+            x0 = x0[:2] - float(sympy.solve(line.diff(t), t)[0]) * g"""
+
+
+def test_sympy_may_solve_for_the_step():
+    run = ol.record(written(SOLVES_FOR_ITS_STEP)["mine"], BOWL, np.zeros(2), 1e-4)
+    exact = ol.steepest_descent(BOWL, [0, 0], 1e-4)
+    assert run.success and np.allclose(run.path[:4], exact.path[:4], atol=1e-5)
+
+
+def test_the_students_own_error_is_shown_and_not_that_of_another_call():
+    mine = written(SOLVES_FOR_ITS_STEP.replace("linalg.norm", "linalg.nrom"))["mine"]
+    assert "nrom" in ol.check(mine, ol.steepest_descent).message
+    with pytest.raises(AttributeError, match="nrom"):
+        ol.record(mine, BOWL, np.zeros(2), 1e-4)
+
+
+def test_a_method_that_is_named_for_the_gradient_is_no_gradient():
+    class Mine:
+        def __init__(self, grad, x0, eps):
+            self.given = grad, x0, eps
+
+        def gradient_descent(self):
+            grad, x, eps = self.given
+            while np.linalg.norm(grad(x)) > eps:
+                x = x - 0.1 * grad(x)
+            return x
+
+    assert ol.check(Mine, ol.gradient_descent)
+
+
+def test_a_rule_for_the_step_may_be_a_parameter():
+    def mine(grad, x0, eps, rule):
+        while np.linalg.norm(grad(x0)) > eps:
+            x0 = x0 - rule(x0, k=1) * grad(x0)
+        return x0
+
+    assert ol.check(mine, ol.gradient_descent)
+
+
+def test_partial_derivatives_are_not_taken_for_waste():
+    mine = written(DESCENT["partial derivatives as parameters"])["mine"]
+    assert "recompute" not in ol.check(mine, ol.steepest_descent).message
+
+
+def test_a_printed_zero_is_an_answer():
+    def mine(f, a, b):
+        print("x =", round(va.golden_plain(f, a, b, 1e-6)))
+
+    assert ol.record(mine, "x^2 + 3", -1, 2).x == 0

@@ -32,6 +32,13 @@ def golden(*changes):
     return edited(va.golden_plain, *changes)
 
 
+def aitken_on_newton(g, dg, x, eps):
+    while abs(g(x)) > eps:
+        y = x - g(x) / dg(x)
+        x -= (y - x) ** 2 / (x - y - g(y) / dg(y))
+    return x
+
+
 WRONG = {
     "golden_section": [
         (golden("f1 <= f2", "f1 >= f2"), "wrong side is dropped"),
@@ -213,6 +220,7 @@ WRONG = {
         (edited(sv.marquardt_plain, "lam *= 2", "x, lam = x + s, 2 * lam"), "raises f"),
         (edited(sv.marquardt_plain, "lam / 2", "lam"), "your λ does not"),
         (edited(sv.marquardt_plain, "np.eye(len(x))", "1"), "(H + λI)"),
+        (edited(sv.marquardt_plain, " * np.eye(len(x))", "", "lam=100.0", "lam"), "Step 1 should"),
         (edited(sv.marquardt_plain, "-g)", "g)"), "sign error"),
     ],
     "dfp": [
@@ -247,6 +255,7 @@ WRONG = {
             edited(sv.nelder_plain, "(centre + points[-1]) / 2", "(centre - points[-1]) / 2"),
             "Step 4 should try",
         ),
+        (edited(sv.nelder_plain, "(p + points[0])", "(p + points[9])"), "simplex shrinks"),
         (edited(sv.nelder_plain, "points[:-1]", "points"), "includes the worst vertex"),
         (edited(sv.nelder_plain, "centre + (centre", "centre - (centre"), "Step 1 should try"),
     ],
@@ -505,6 +514,8 @@ def test_a_breakpoint_is_skipped_with_a_word():
         ("marquardt", edited(sv.marquardt_plain, "        if", SEARCH), "searches along"),
         ("parabola", lambda f, a, b, eps: va.successive_best(f, a, (a + b) / 2, b, eps), "lowest"),
         ("fixed_point", edited(eq.fixed_point_plain, "    while", OWN_ALPHA), "is right"),
+        ("steffensen", aitken_on_newton, "Newton's steps"),
+        ("fibonacci", lambda f, a, b: va.fibonacci_plain(f, a, b, 1e-8), "takes no eps"),
         ("dichotomy", va.dichotomy_at_midpoint, "cuts at the midpoint"),
     ],
 )

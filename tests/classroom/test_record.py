@@ -174,3 +174,17 @@ def test_a_solver_that_breaks_prints_once(capsys):
     with pytest.raises(KeyError):
         ol.record(broken, LAB, 0, 6, 1e-3)
     assert capsys.readouterr().out == "begun\n"
+
+
+def test_a_bracket_may_be_printed():
+    def swann(f, x0, delta):
+        print("from {:.1f} to {:.1f}".format(*va.swann_plain(f, x0, delta)))
+
+    assert ol.record(swann, "(100 - x)^2", 30, 5).x == 105
+
+
+def test_code_that_is_named_for_a_maximum_is_judged_so():
+    def golden_max(f, a, b, eps):
+        return va.golden_plain(lambda x: -f(x), a, b, eps)
+
+    assert ol.record(golden_max, "sin x", 0, 3, 1e-4).success

@@ -33,6 +33,7 @@ def test_scipy_finds_the_minimum_that_a_problem_claims(method):
 def test_code_that_takes_zero_for_the_end_fails_on_round_numbers(name, solver):
     feedback = ol.check(solver, name)
     assert not feedback and "(round numbers)" in feedback.message, feedback.message
+    assert "whatever the problem" not in feedback.message
 
 
 @pytest.mark.parametrize(

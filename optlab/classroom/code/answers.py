@@ -12,7 +12,7 @@ import numpy as np
 from ...parsing.symbolic import is_sympy
 from .offers import Call
 
-_DECIMAL = re.compile(r"(?<![\w.])[-+]?(?:\d+\.\d*(?:e[-+]?\d+)?|\d+e[-+]?\d+)", re.IGNORECASE)
+_DECIMAL = re.compile(r"(?<![\w.])[-+]?(?:\d+\.\d*(?:e[-+]?\d+)?|\d+e[-+]?\d+|(?<=[=:] )0\b)", re.I)
 _LONGEST_RECORD = 5  # a longer list is a history, of which only the end counts
 
 
@@ -57,9 +57,9 @@ def answer_in(
         return last[-1]
     first = returned[0] if isinstance(returned, tuple) and returned else ""
     is_point = not isinstance(first, str) and len(list(_inside(first, size))) == width
-    is_plain = (
-        is_point and not alike and rank(runs[0])[:2] == (False, False)
-    )  # (x, …) needs no guess
+    is_point &= not (size and _is_table(_parts(returned), size))
+    # (x, …) needs no guess.
+    is_plain = is_point and not alike and rank(runs[0])[:2] == (False, False)
     x = [number.value for number in (runs[0] if is_plain else min(runs, key=rank))]
     return np.array(x) if size else x[0]
 
@@ -92,16 +92,20 @@ def _inside(thing: Any, size: int, depth: int = 5, old: bool = False) -> Iterato
         yield from _in_text(thing)
     else:
         parts = _parts(thing)
-        columns = [_parts(part) for part in parts[:size] if isinstance(part, list | np.ndarray)]
-        is_table = len(columns) == size and len({len(column) for column in columns}) == 1
-        if is_table and len(parts) <= _LONGEST_RECORD:
-            parts = (*parts, [column[-1:] for column in columns])  # as in (xs, ys)
+        if _is_table(parts, size) and len(parts) <= _LONGEST_RECORD:
+            parts = (*parts, [_parts(column)[-1:] for column in parts[:size]])
         is_alike = len({isinstance(part, Real) for part in parts}) == 1
         is_long = isinstance(parts, list) and len(parts) > max(_LONGEST_RECORD, size)
         if is_long and is_alike and not (old and isinstance(parts[0], Real)):  # no row of a table
             parts, old = parts[-1:], True
         for part in parts:
             yield from _inside(part, size, depth - 1, old)
+
+
+def _is_table(parts: Sequence[object], size: int) -> bool:
+    """Whether they begin with a history for each variable, as in (xs, ys)."""
+    columns = [_parts(part) for part in parts[:size] if isinstance(part, list | np.ndarray)]
+    return len(columns) == size and len({len(column) for column in columns}) == 1
 
 
 def _parts(thing: object) -> Sequence[object]:

@@ -22,7 +22,8 @@ from .way import Choice, Slot, Way, by_forms, names_in
 Options = dict[Slot, list[Choice]]
 
 _MUST_SUIT = ("delta", "lipschitz", "gap", "size")  # so a default will not do
-_GUESSES: tuple[Choice, ...] = (0.5, 1000, PARTS, "[]", 0.1, 2.0, 0.01, 1e-6, 0)
+_KINDS: tuple[Choice, ...] = (0.5, 1000, PARTS, "[]")
+_NUMBERS = (0.1, 2.0, 0.01, 1e-6, 0)  # for a name that suggests none
 _VAGUE = ("x", "l", "g", "phi")  # such a name gives way to a clearer one
 
 
@@ -59,14 +60,14 @@ class Ways:
         # One value of each kind comes early, since the kind is what ends a crash.
         kinds = list(offers["helper"])
         kinds += [next(iter(offers[r])) for r in (*ORDERS, "matrix", "rule") if r in offers]
-        anything: list[Choice] = [*own, *_GUESSES[:4], *kinds, *_GUESSES, *self.values]
+        anything: list[Choice] = [*own, *_KINDS, *kinds]
 
         self.options: Options = {}
         for name in self.parameters:
             choices = named.get(name) or self._besides(name, rest[name])
             is_bound = names_in(choices[0]) & set(wanted) if name in named else False
             if self._is_required(name) and not is_bound and choices[0] not in _MUST_SUIT:
-                choices = [*choices, *anything]
+                choices = [*choices, *anything, *(() if rest.get(name) else _NUMBERS), *self.values]
             elif self._is_required(name):
                 choices = [*choices, PARTS]
             self.options[name] = list(dict.fromkeys(choices))
@@ -175,7 +176,7 @@ class Ways:
         place, missing = self.unknown.index(name), self.missing
         turn = missing[place:] + missing[:place] + (["bounds"] if "a" in missing else [])
         roles: list[Choice] = [f for role in turn for f in islice(self.offers.get(role, ()), 1)]
-        return roles if place < len(missing) else [_GUESSES[0]]
+        return roles if place < len(missing) else [_KINDS[0]]
 
     def _besides(self, name: str, usual: list[Choice]) -> list[Choice]:
         """For a parameter that has a default, or a name that is none of the method's own."""

@@ -94,6 +94,14 @@ _ROUND = _cases("x0 eps", ("(x1 - 2)^2 + (x2 + 1)^2 + 9", [1.75, -0.875], 1e-4, 
 # In a valley the usual rules stop early, so it is enough to have come down to its floor.
 _VALLEY = "(x1 - 1)^2 + 50(x2 - 2)^2 + 5"
 _NARROW = _cases("x0 eps", (_VALLEY, [4.1, 1.3], 1e-4, "a narrow valley"), enough=0.68)
+# On a convex function a simplex never shrinks.
+_RIPPLED, _SHRINKS = "(x1 - 1.3)^2 + (x2 - 2.2)^2 + sin(300x1) sin(300x2)/100", "a simplex shrinks"
+_RIPPLES = _cases(
+    "x0 eps",
+    *((_RIPPLED, x0, 1e-4, _SHRINKS) for x0 in ([4.1, 5.3], [-3.0, 4.0])),
+    known=np.array([1.3, 2.2]),
+    enough=0.5,
+)
 _STEEP = _cases("x0 eps", ("2000(x1 - 1)^2 + 1000(x2 - 2)^2", [2.1, 1.3], 1e-4, "a steep bowl"))
 _AT_REST = _cases("x0 eps", (_BOWL, [2.0, -1.0], 1e-4, "x0 is the answer"), is_trap=True)
 _OVERSHOOT = _cases("x0 eps", ("4sqrt(1 + (x1 - 2)^2) + (x2 + 1)^2", [33.0, 2.0], 0.001))
@@ -181,6 +189,7 @@ _BY_NAME = {
     "newton_bisection": _BRACKETS[:3] + _cases(_AB, ("2sqrt(1 + (x - 2)^2) + 7", 0.5, 9.0, 1e-4)),
     # The starts are far along every axis, so that even long strides need a pattern move.
     "hooke_jeeves": _points([9.3, -8.1], [-11.3, 14.4], [-9.1, 11.2, 12.6]) + _NARROW,
+    "nelder_mead": _POINTS + _NARROW + _RIPPLES,
     "newton": _POINTS + _GENTLE + _ROUND + _STEEP + _AT_REST,
     # Where Newton's step overshoots, λ has to rise.
     "marquardt": _POINTS + _GENTLE + _STEEP + _OVERSHOOT + _AT_REST,

@@ -62,7 +62,7 @@ class Guard:
         self.seconds = self.idle_seconds = 0.0
         self.calls = self.idle_lines = self.imports = 0
         self.lines: set[int] = set()  # those that were run
-        self.broke_at = 0.0  # the share of its function that lies before the first error
+        self.broke_at = 0.0  # the share of the outermost function that lies before the error
 
     def count(self, calls: float, gained: bool = False) -> None:
         self.calls += 1
@@ -115,7 +115,7 @@ class Guard:
     def _line(self, frame: FrameType, event: str, arg: object) -> "Tracer | None":
         self.idle_lines += 1
         self.lines.add(frame.f_lineno)
-        if event == "exception" and not self.broke_at:
+        if event == "exception":
             self.broke_at = frame.f_lasti / len(frame.f_code.co_code)
         passed = time.monotonic() - self.last_look
         if passed > 0.02:

@@ -24,6 +24,7 @@ from .variables import UNDEFINED, Variable
 from .way import Way, names_in
 
 _TRAP = "It fails on a rare kind of problem, which does not count here."
+_PYTHON = ("np", "array", "transpose", "list", "min", "max", "None", "0", "1", "2")
 _TURNED = "It seeks a maximum, so it was given −f."
 _BREAKPOINT = "breakpoint() was skipped. To use the debugger, call the function yourself."
 
@@ -117,8 +118,10 @@ def _cause(finding: Finding, method: Method) -> str | None:
     turned = replace(trial.way, seeks_maximum=True)
     may_climb = slip and trial.case.reading == MINIMUM and not trial.way.seeks_maximum
     if may_climb and examine(run(turned, trial.case, method), method).is_clean:
-        search = 'Your calls are those of a search for a maximum. If so, put "max" in its name.'
-        return f"{search} If you seek a minimum, {slip}."
+        return (
+            f"Your calls are those of a search for a maximum. If you seek a minimum, {slip}. "
+            'If you seek a maximum, put "max" in the name of your function.'
+        )
     return slip and f"Your calls are just what the method does with this slip: {slip}."
 
 
@@ -137,7 +140,8 @@ def adapter_for(way: Way, method: Method) -> str:
     solver, usage, given = way.solver, usage_of(method), []
     for name, parameter in solver.first.items():
         form = way.forms.get(name, name).replace("unused", "eps")
-        if names_in(form) & set(usage) and name not in way.unknown:
+        is_python = names_in(form) <= {*usage, *_PYTHON}  # else it names a form that we made
+        if is_python and names_in(form) & set(usage) and name not in way.unknown:
             given.append(f"{name}={form}")
         elif parameter.default is UNDEFINED:
             given.append(f"{name}=...")

@@ -171,6 +171,8 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
 
     def expression(axes: tuple[int, ...], variables: Sequence[object]) -> object:
         """subs, diff and lambdify all lead to the watched functions."""
+        if len(axes) >= len(functions):
+            raise ValueError(f"a derivative of order {len(axes)} is not to be had here")
         sympy, value = sys.modules["sympy"], by_axes(axes)
 
         def at(_: type, *x: Any) -> object:
@@ -178,7 +180,7 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
             if is_point:
                 return sympy.Float(value(*map(float, x)))
             unknowns = set().union(*(coordinate.free_symbols for coordinate in x))
-            is_line = len(unknowns) == 1 and not unknowns & {*symbols, *numbered}
+            is_line = len(unknowns) == 1 and not unknowns & {*symbols[:size], *numbered}
             return along(axes, x, *unknowns) if is_line and solves else None
 
         def derivative(applied: Any, argindex: int = 1) -> object:

@@ -1,5 +1,7 @@
 """Draws the student's points beside the right ones, up to the step that went wrong."""
 
+from typing import Any
+
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
@@ -59,6 +61,8 @@ def _paths(ax: Axes, case: Case, fault: Fault) -> None:
     if len(right):
         ax.plot(*right.T, label="right", **STYLES["probe"].look)[0].set(lw=3.5, ms=12)
     ax.plot(*yours.T, label="yours", **STYLES["new"].look)[0].set(lw=1.5, ms=7)
-    ax.annotate("start", yours[0], xytext=(-38, -12), textcoords="offset points")
+    side = 1 if yours[0, 0] >= centre[0] else -1  # away from the path
+    place: dict[str, Any] = {"xytext": (9 * side, 0), "ha": "left" if side > 0 else "right"}
+    ax.annotate("start", yours[0], textcoords="offset points", va="center", **place)
     ax.plot(*case.minimum[:2], label="solution", **STYLES["best"].look)
     ax.set(xlabel="x1", ylabel="x2", aspect="equal")

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import partial
@@ -21,7 +22,7 @@ from ...errors import InputError
 from ...methods import public_methods
 from ...parsing import Formula, constraints_of, is_constrained, number, numbers
 from .calling import Ways
-from .guard import BUDGET, Endless, Guard, untraced
+from .guard import BUDGET, Endless, Guard, is_students, untraced
 from .names import COUNT, ORDERS, role_of
 from .offers import Call, Output, for_any_shape, offered, watched
 from .retelling import retold
@@ -60,7 +61,8 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
     functions = _with_derivatives(f, code, size)
 
     runs: list[tuple[Result, str]] = []
-    errors: list[Exception] = []
+    errors: list[tuple[int, int, Exception]] = []
+    places = []
     spent = 0.0
     for search, way, named, given in _tries(code, functions, size, args, kwargs):
         output = Output()
@@ -75,7 +77,9 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
             if result.success or not (way.is_guess or runs[1:]):
                 break
         except Exception as error:
-            errors.append(error)
+            places.append(way.places_of(search.ways.wanted))
+            if places[-1] == places[0] and not (errors and way.takes(PARTS)):
+                errors.append((guard.calls, _line_of(error), error))
         search.note(lines=guard.progress, calls=min(guard.calls, 10))
         spent += BUDGET / 4 if guard.tripped else guard.cost
         if spent >= BUDGET or (guard.tripped and not way.is_guess):
@@ -85,11 +89,17 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
         print(unseen, end="")
         return result
     if errors:
-        raise errors[0]
+        # Under other forms of the same arguments, the latest error is the code's own.
+        raise max(errors, key=lambda entry: entry[:2])[2]
     raise InputError(
         f"The solver takes ({', '.join(code.parameters)}). Give record the same arguments after f, "
         "or a lambda that supplies them. Only a typed f supplies its derivatives."
     )
+
+
+def _line_of(error: Exception) -> int:
+    frames = traceback.extract_tb(error.__traceback__)
+    return next((frame.lineno or 0 for frame in frames if is_students(frame.filename)), 0)
 
 
 def _size(f: Function, args: Sequence[object], solver: Solver) -> int:

@@ -1,5 +1,6 @@
 """The second question: is it right? It is decided by how a run ends, whatever its steps were."""
 
+import re
 import reprlib
 import traceback
 
@@ -26,6 +27,8 @@ def check_result(trial: Trial, method: Method, reach: float) -> None:
     if trial.error:
         raise Fault(_describe(trial.error))
     if not trial.calls:
+        if trial.case.awkward:  # so it has called f on other problems
+            raise Fault("Here your code stops before its first call of f.")
         raise Fault("Your function never calls f, so its answer is fixed, whatever the problem.")
     if isinstance(method, families.walking_method):
         _check_bracket(trial)
@@ -134,12 +137,14 @@ def ignores_eps(trial: Trial, method: Method) -> bool:
 def hint(trial: Trial, method: Method) -> str | None:
     """For code that is right, but asks for values that it should not."""
     name, calls = method.__name__, len(trial.places)
-    a, b = trial.case.interval
+    (a, b), forms = trial.case.interval, trial.way.forms.values()
     slack = 2 * trial.eps + trial.difference_step
     if np.isfinite(a) and not all(a - slack <= call.x <= b + slack for call in trial.calls):
         return "Your code tries points outside [a, b], where f may be undefined."
     if trial.difference_step and not isinstance(method, families.elimination_method):
         return None  # differences have their own price
+    if trial.way.solver.symbols or any(re.match(r"d2?f\[|partials", f) for f in forms):
+        return None  # each entry of a derivative counts as a call of the whole
     repeats = calls - sum(len(trial.distinct(calls, order)) for order in range(3))
     if name in ("golden_section", "fibonacci") and trial.way.takes("eps"):
         # With a rounded ratio, a probe that is computed anew is not quite the old one.

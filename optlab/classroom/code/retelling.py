@@ -1,6 +1,7 @@
 """Tells the watched calls of someone else's solver as a Result."""
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -25,7 +26,7 @@ from ...core.verdict.answer import AnyAnswer, Verdict
 from ...errors import InputError
 from ...parsing import is_constrained
 from .answers import answer_in, bracket_in
-from .names import role_of
+from .names import MAXIMUM, role_of
 from .offers import Call, one_by_one
 from .solver import Function, Solver
 
@@ -76,7 +77,8 @@ def retold(
     is_value = not size and not is_map and x in values and x not in [calls[0].x, *later]
     if x is None or (is_value and is_told):
         raise InputError("The solver must return x, or print it.")
-    low, high = (None if size else bracket_in(returned, "", calls)) or (0.0, 0.0)
+    told = printed if returned is None else ""
+    low, high = (None if size else bracket_in(returned, told, calls)) or (0.0, 0.0)
     inside = [call for call in calls if low < high and not call.order and low <= call.x <= high]
     best = min(inside, key=lambda call: call.value).x if inside else low
     if {low, high} <= {call.x for call in inside} and low < best < high:
@@ -129,6 +131,7 @@ def _problem(solver: Solver, f: Any, given: dict[str, Any], x: Any, size: int) -
 
     is_scipy = str(getattr(solver.code, "__module__", "")).startswith("scipy")
     goal = arguments.goal_of(f, None, ("min", "max", "root"))
+    goal = "max" if goal == "min" and re.search(MAXIMUM, solver.name.lower()) else goal
     eps = _tolerance(solver, given, is_scipy)
     problem = Problem(value if extra or with_gradient else f, goal, eps, size=size)
     problem = replace(problem, **_region(given, x, size))

@@ -22,7 +22,7 @@ from .cases import cases_for, usage_of
 from .guard import Guard, untraced
 from .offers import Call, Offers, Output, for_any_shape, offered, one_by_one, watched
 from .solver import Function, Solver
-from .variables import Variable, replaced
+from .variables import Variable, replaced, spare_copies
 from .way import Way
 
 _NEAR = 0.021  # two calls this close, along one axis, may be a finite difference
@@ -58,7 +58,7 @@ class Trial:
     def x(self) -> Any:
         if self.error or self.endless:
             return None
-        known = self.case.minimum if self.case.is_seeded else None
+        known = self.case.minimum if self.case.awkward else None
         return answer_in(self.returned, self.printed, self.calls, self.case.size, known)
 
     @property
@@ -164,7 +164,13 @@ def run(way: Way, case: Case, method: Method) -> Trial:
     given = [untraced(watched(f, k, case.size, log, trial.calls)) for k, f in enumerate(shaped)]
     given = list(map(_turned, given)) if way.seeks_maximum else given
     offers, output = offers_for(way.solver, case, given), Output()
-    with _unattended(trial), redirect_stdout(output), redirect_stderr(output), guard.watching():
+    with (
+        _unattended(trial),
+        replaced(spare_copies(way.solver.variables)),
+        redirect_stdout(output),
+        redirect_stderr(output),
+        guard.watching(),
+    ):
         try:
             trial.returned = way.call(offers)
         except (Exception, SystemExit) as error:

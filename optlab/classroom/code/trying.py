@@ -113,9 +113,12 @@ def _nearness(trial: Trial) -> float:
 def _is_chance(finding: Finding, earlier: list[Finding], method: Method) -> bool:
     """Whether it owes more to our call than to the code, so that an earlier finding must stand."""
     trial, usage = finding.trial, usage_of(method)
-    faults = [old.replay.step for old in earlier if not old.wrong and old.trial.case is trial.case]
-    if finding.is_clean and 0 < max(faults, default=0) >= finding.replay.step:
-        return True  # odd constants blur the steps
+    for old in (old for old in earlier if not old.wrong and old.trial.case is trial.case):
+        # It has given the right answer by wrong steps. Odd values may blur those, or undo them.
+        numbers = old.trial.way.choices.keys() - old.trial.way.forms.keys()
+        is_blurred = 0 < old.replay.step >= finding.replay.step
+        if finding.is_clean and (is_blurred or numbers & trial.way.forms.keys()):
+            return True
     orders = {ORDERS[call.order] for call in trial.calls}
     if list(trial.way.choices.values()) == usage:  # the lessons' own, so a zero of f is a slip
         highest = [role for role in usage if role in ORDERS][-1]
@@ -124,11 +127,16 @@ def _is_chance(finding: Finding, earlier: list[Finding], method: Method) -> bool
     return method.kind == "equation" and trial.case.reading == MINIMUM and is_root_finder
 
 
-def _merit(finding: Finding, likeliest: Trial, method: Method) -> tuple[bool, ...]:
+def _merit(finding: Finding, likeliest: Trial, method: Method) -> tuple[float, ...]:
+    if not finding.wrong:
+        return (True,)  # of several right answers, the likeliest call has the steps to show
     trial, replay = finding.trial, finding.replay
     is_known = not replay.fault or slip_behind(replay, plain_version(method.__name__))
     is_followed = bool(replay.step > 1 or (replay.step and is_known and not replay.ran_out))
     # A way that skips the loop gives an answer, but only hides the error in it.
     goes_on = trial.lines >= likeliest.lines and len(trial.calls) > len(likeliest.calls)
     has_answer = bool(trial.calls) and trial.x is not None and (goes_on or trial is likeliest)
-    return not finding.wrong, is_followed, has_answer
+    # Of the errors under other forms of the same arguments, the latest is the code's own.
+    usage = usage_of(method)
+    is_alike = trial.x is None and trial.way.places_of(usage) == likeliest.way.places_of(usage)
+    return False, is_followed, has_answer, trial.lines if is_alike else 0

@@ -4,8 +4,9 @@ import builtins
 import dis
 import inspect
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from inspect import Parameter
@@ -56,6 +57,12 @@ def replaced(values: Mapping[Variable, object]) -> Iterator[None]:
     finally:
         for variable, value in before.items():
             variable.set(value)
+
+
+def spare_copies(variables: Iterable[Variable]) -> dict[Variable, object]:
+    """For a run that must leave the student's counters and histories as they were."""
+    values = {variable: variable.get() for variable in variables}
+    return {v: copy(old) if type(old) in (list, dict, set) else old for v, old in values.items()}
 
 
 def is_own(value: object) -> bool:

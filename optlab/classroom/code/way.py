@@ -3,6 +3,7 @@
 import builtins
 import re
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -51,6 +52,11 @@ class Way:
     @cached_property
     def _names(self) -> set[str]:
         return names_in(*self.forms.values())
+
+    def places_of(self, arguments: Iterable[str]) -> dict[Slot, set[str]]:
+        """Where these go, in whatever form."""
+        places = {slot: names_in(form) & set(arguments) for slot, form in self.forms.items()}
+        return {slot: names for slot, names in places.items() if names}
 
     def values(self, offers: Offers) -> dict[Slot, object]:
         by_form = by_forms(offers)
