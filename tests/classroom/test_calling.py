@@ -178,6 +178,10 @@ DESCENT = {
             return descend(f, lambda x: np.array([df(x, i) for i in range(len(x))]), x0, eps)""",
     "an f that takes data too": """
         def mine(f, grad, data, x0, eps): return descend(lambda x: f(x, data), grad, x0, eps)""",
+    "names with a suffix": """
+        def f_task(x): return x @ x
+        def df_task(x): return 2 * x
+        def mine(start, eps): return descend(f_task, df_task, start, eps)""",
     "a first step that is no point": """
         def mine(f, grad, init_x, init_alpha, eps): return descend(f, grad, init_x, eps)""",
     "histories that may be as short as a point": """
@@ -735,3 +739,29 @@ def test_a_printed_zero_is_an_answer():
         print("x =", round(va.golden_plain(f, a, b, 1e-6)))
 
     assert ol.record(mine, "x^2 + 3", -1, 2).x == 0
+
+
+def test_numpy_does_not_make_a_bundle_of_a_number():
+    source = """
+        def one(x): return np.exp(x) - 3
+        def other(x): return np.exp(x)
+        def mine(x0, eps):
+            while abs(step := 1 / other(x0) * one(x0)) > eps:
+                x0 = x0 - step
+            return x0"""
+    feedback = ol.check(written(source)["mine"], ol.newton_raphson)
+    assert feedback, feedback.message
+
+
+def test_a_very_high_number_of_steps_is_lowered():
+    def mine(grad, x0, steps=50_000):
+        for _ in range(steps):
+            x0 = x0 - 0.1 * grad(x0)
+        return x0
+
+    assert ol.check(mine, ol.gradient_descent)
+
+
+def test_the_values_of_f_may_be_sympys_numbers():
+    source = "import sympy\ndef mine(f, a, b, e): return search(lambda x: f(x).evalf(), a, b, e)"
+    assert ol.check(written(source)["mine"], ol.golden_section)

@@ -55,6 +55,8 @@ class Ways:
         if size and "bounds" in self.missing and len(self.unknown) > 1:  # a box by its two ends
             at = self.missing.index("bounds")
             self.missing[at:at] = ["a", "b"]
+        if len(self.unknown) < len(self.missing):  # what it can do without comes last
+            self.missing.sort(key=lambda role: role in taken or role in ORDERS[1:])
         self.vacant = [role for role in self.missing if role not in (*taken, *ORDERS[1:], "h")]
         own = [form for role in self.missing for form in offers.get(role, ())]
         # One value of each kind comes early, since the kind is what ends a crash.
@@ -134,6 +136,7 @@ class Ways:
         options: Options = {}
         for variable in self.solver.variables:
             name, value, role = variable.name, variable.get(), self._role(variable.name, self.size)
+            role = role or (role_of(name.partition("_")[0]) if callable(value) else "")  # df_task
             forms = list(self.offers.get(role, ()))
             is_function = role.startswith(ORDERS)
             is_data = isinstance(value, int | float | list | tuple | np.ndarray) and not is_function
@@ -186,9 +189,9 @@ class Ways:
         is_small = isinstance(default, float) and 0 < default <= 0.01 and not usual
         is_delta = default is UNDEFINED and "step" in usual and not self.size
         first: list[Choice] = ["eps"] if "eps" in self.vacant and (is_small or is_delta) else []
-        if default is UNDEFINED:
-            return [*first, *usual]
         needed = [role for role in self.vacant if role != "eps"]
+        if default is UNDEFINED:  # alpha may be an end of the interval, but a count may not
+            return [*first, *usual[:1], *(() if 1000 in usual else needed), *usual[1:]]
         is_coarse = usual == ["eps"] and isinstance(default, float) and default > 0.001
         if is_coarse or (usual and usual[0] in _MUST_SUIT):
             return [usual[0], None]
@@ -197,7 +200,8 @@ class Ways:
         if isinstance(default, bool) and re.search("max|min", name.lower()):
             return [None, not default]
         if type(default) is int and (1000 in usual or (default > 4 and not usual)):
-            return [None, 20 * default, *needed]  # to run out of steps is no fault of the algorithm
+            # It is no fault of the algorithm to run out of steps, or to be set to take very many.
+            return [None, 20 * default, *([default // 20] if default > 2000 else []), *needed]
         if re.fullmatch(RATE, name):
             return [*first, None, 0.1]
         may_be_tolerance = isinstance(default, float) and 0 < default < 1 and "step" in usual

@@ -215,7 +215,9 @@ def _functions(functions: Sequence[Function], size: int, solver: Solver) -> Offe
         role = ORDERS[order]
         offers[role] = {role: function}
         if symbols:
-            offers[role][f"sympy({role})"] = expression((0,) * order, symbols[: size or 1])
+            applied = expression((0,) * order, symbols[: size or 1])
+            offers[role][f"sympy({role})"] = applied
+            offers[role][f"sympy({role}).func"] = type(applied)  # its values are SymPy's numbers
         if symbols and size:  # names that it makes up as it runs
             offers[role][f"sympy({role}, numbered)"] = expression((0,) * order, numbered)
         for axes in product(range(min(size, 2)), repeat=order) if order else ():

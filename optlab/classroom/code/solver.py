@@ -47,8 +47,10 @@ class _Bundle(dict[str, object]):
         raise KeyError(key)
 
     def __getattr__(self, name: str) -> object:
+        # NumPy looks for a method exp in whatever np.exp is given.
+        is_numpys = name[0] == "_" or isinstance(vars(np).get(name), np.ufunc)
         is_usual = hasattr(np.ndarray, name) or hasattr(list, name) or name in _SYMBOLIC
-        if (is_usual and not self) or self._part(name) is UNDEFINED:
+        if is_numpys or (is_usual and not self) or self._part(name) is UNDEFINED:
             raise AttributeError(name)
         return self[name]
 
