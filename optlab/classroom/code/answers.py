@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...parsing.symbolic import is_sympy
-from .offers import Call
+from .watching import Call
 
 _DECIMAL = re.compile(r"(?<![\w.])[-+]?(?:\d+\.\d*(?:e[-+]?\d+)?|\d+e[-+]?\d+|(?<=[=:] )0\b)", re.I)
 _LONGEST_RECORD = 5  # a longer list is a history, of which only the end counts

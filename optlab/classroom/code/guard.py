@@ -101,7 +101,8 @@ class Guard:
         if frame.f_code.co_name == "_find_and_load":  # an import may take as long as it likes
             self.imports += 1
             return self._importing
-        if self.imports or not is_students(frame.f_code.co_filename):
+        is_ours = frame.f_globals.get("__package__") == __package__  # a dataclass has no file
+        if self.imports or is_ours or not is_students(frame.f_code.co_filename):
             return None
         frame.f_trace_opcodes = _spins(frame.f_code)
         return self._line

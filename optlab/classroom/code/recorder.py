@@ -24,11 +24,12 @@ from ...parsing import Formula, constraints_of, is_constrained, number, numbers
 from .calling import Ways
 from .guard import BUDGET, Endless, Guard, is_students, untraced
 from .names import COUNT, ORDERS, role_of
-from .offers import Call, Output, for_any_shape, offered, watched
+from .offers import offered
 from .retelling import retold
 from .search import Search
 from .solver import PARTS, Function, Solver
 from .variables import UNDEFINED, is_formula, outer_variables
+from .watching import Call, Output, for_any_shape, watched
 from .way import Way
 
 Named = dict[str, Any]

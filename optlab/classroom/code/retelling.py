@@ -27,8 +27,8 @@ from ...errors import InputError
 from ...parsing import is_constrained
 from .answers import answer_in, bracket_in
 from .names import MAXIMUM, role_of
-from .offers import Call, one_by_one
 from .solver import Function, Solver
+from .watching import Call, one_by_one
 
 _TOLERANCES = ("eps", "epsilon", "xatol", "xtol", "tol", "tolerance", "gtol")
 _ROOT_FINDERS = ("brentq", "brenth", "bisect", "ridder", "toms748", "newton", "root_scalar")

@@ -17,7 +17,7 @@ class Search:
     """Goes by turns around the likeliest way, and around the best in each measure of progress."""
 
     def __init__(self, make_ways: Callable[[], Ways]) -> None:
-        self.make_ways = make_ways
+        self.make_ways, self.deadline = make_ways, 0.0
         self._begin()
 
     def _begin(self) -> None:
@@ -47,12 +47,10 @@ class Search:
 
     def other_constants(self) -> Iterator[Way]:
         """The ways near the last one that differ from it in its plain numbers alone."""
-        options: list[list[Choice]] = [
-            [now]
-            if isinstance(now, str)
-            else [c for c in choices if c == "eps" or type(c) is not str]
-            for now, choices in zip(self.current, self.options, strict=True)
-        ]
+        options: list[list[Choice]] = []
+        for now, choices in zip(self.current, self.options, strict=True):
+            numbers = [choice for choice in choices if choice == "eps" or type(choice) is not str]
+            options.append([now] if isinstance(now, str) else numbers)
         seen = {self.current}
         for combination in _around(self.current, options):
             if combination not in seen and time.monotonic() < self.deadline:

@@ -20,9 +20,10 @@ from .calling import Ways
 from .case import LIPSCHITZ, Case
 from .cases import cases_for, usage_of
 from .guard import Guard, untraced
-from .offers import Call, Offers, Output, for_any_shape, offered, one_by_one, watched
+from .offers import Offers, offered
 from .solver import Function, Solver
 from .variables import Variable, replaced, spare_copies
+from .watching import Call, Output, for_any_shape, one_by_one, watched
 from .way import Way
 
 _NEAR = 0.021  # two calls this close, along one axis, may be a finite difference
