@@ -4,6 +4,7 @@ import dis
 import os
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -29,6 +30,11 @@ class Endless(BaseException):
 
 def is_students(filename: str) -> bool:
     return not filename.startswith(_LIBRARIES) and not any(part in filename for part in _INSTALLED)
+
+
+def own_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    """Where in the student's code it was raised, the outermost place first."""
+    return [f for f in traceback.extract_tb(error.__traceback__) if is_students(f.filename)]
 
 
 def untraced(f: Callable[..., object]) -> Callable[..., object]:

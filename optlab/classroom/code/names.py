@@ -24,7 +24,6 @@ _ROLES = {
     "x3": r"[xp]_?3",
 }
 _PARTIAL = r"(?:d2?_?f|f|d|(?:grad|part|der|dev)\w*?)_?((?:d?(?:x_?[12]|[xy])){1,2})"
-MAXIMUM = r"m[aá](x|ks)|макс|ascen"  # in the name of the solver
 COUNT = r"[nkm]|.*(max|iter|epoch|steps|count|generations).*|it|kol\w*"
 _STEP = r"h\d?|[td]|dx|.*(delt|step|sigma|δ).*"
 RATE = r"alpha|alfa|lr|eta|pas|pass?o|.*(rate|learn|aprend).*|step_?size"
@@ -94,6 +93,11 @@ def role_of(name: str, size: int = 0) -> str:
         return f"{ORDERS[len(axes)]}{axes}"
     found = (role for role, names in _ROLES.items() if re.fullmatch(names, plain))
     return "d2f" if name == "H" else next(found, "")
+
+
+def is_for_maximum(name: str) -> bool:
+    """Whether the name of a solver says that it climbs."""
+    return bool(re.search("m[aá](x|ks)|макс|ascen", name.lower()))
 
 
 def role_among_constraints(name: str) -> str:

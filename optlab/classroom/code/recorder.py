@@ -2,7 +2,6 @@
 
 import re
 import sys
-import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import partial
@@ -22,7 +21,7 @@ from ...errors import InputError
 from ...methods import public_methods
 from ...parsing import Formula, constraints_of, is_constrained, number, numbers
 from .calling import Ways
-from .guard import BUDGET, Endless, Guard, is_students, untraced
+from .guard import BUDGET, Endless, Guard, own_frames, untraced
 from .names import COUNT, ORDERS, role_of
 from .offers import offered
 from .retelling import retold
@@ -80,7 +79,8 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
         except Exception as error:
             places.append(way.places_of(search.ways.wanted))
             if places[-1] == places[0] and not (errors and way.takes(PARTS)):
-                errors.append((guard.calls, _line_of(error), error))
+                line = next((frame.lineno or 0 for frame in own_frames(error)), 0)
+                errors.append((guard.calls, line, error))
         search.note(lines=guard.progress, calls=min(guard.calls, 10))
         spent += BUDGET / 4 if guard.tripped else guard.cost
         if spent >= BUDGET or (guard.tripped and not way.is_guess):
@@ -96,11 +96,6 @@ def record(solver: Callable[..., object], f: Any, /, *args: Any, **kwargs: Any) 
         f"The solver takes ({', '.join(code.parameters)}). Give record the same arguments after f, "
         "or a lambda that supplies them. Only a typed f supplies its derivatives."
     )
-
-
-def _line_of(error: Exception) -> int:
-    frames = traceback.extract_tb(error.__traceback__)
-    return next((frame.lineno or 0 for frame in frames if is_students(frame.filename)), 0)
 
 
 def _size(f: Function, args: Sequence[object], solver: Solver) -> int:

@@ -2,7 +2,6 @@
 
 import re
 import reprlib
-import traceback
 
 import numpy as np
 from numpy.linalg import norm
@@ -12,7 +11,7 @@ from ...core.formatting import brief, show
 from ...core.method import Method
 from .answers import bracket_in
 from .case import MINIMUM
-from .guard import is_students
+from .guard import own_frames
 from .trial import Fault, Trial, run
 
 
@@ -38,7 +37,7 @@ def check_result(trial: Trial, method: Method, reach: float) -> None:
 
 
 def _describe(error: BaseException) -> str:
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_students(f.filename)]
+    frames = own_frames(error)
     text = f"Your code raised {type(error).__name__}: {error!s:.300}"
     if not frames:
         return text

@@ -1,7 +1,6 @@
 """Tells the watched calls of someone else's solver as a Result."""
 
 import math
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -26,7 +25,7 @@ from ...core.verdict.answer import AnyAnswer, Verdict
 from ...errors import InputError
 from ...parsing import is_constrained
 from .answers import answer_in, bracket_in
-from .names import MAXIMUM, role_of
+from .names import is_for_maximum, role_of
 from .solver import Function, Solver
 from .watching import Call, one_by_one
 
@@ -131,7 +130,7 @@ def _problem(solver: Solver, f: Any, given: dict[str, Any], x: Any, size: int) -
 
     is_scipy = str(getattr(solver.code, "__module__", "")).startswith("scipy")
     goal = arguments.goal_of(f, None, ("min", "max", "root"))
-    goal = "max" if goal == "min" and re.search(MAXIMUM, solver.name.lower()) else goal
+    goal = "max" if goal == "min" and is_for_maximum(solver.name) else goal
     eps = _tolerance(solver, given, is_scipy)
     problem = Problem(value if extra or with_gradient else f, goal, eps, size=size)
     problem = replace(problem, **_region(given, x, size))

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...parsing.symbolic import is_sympy
 from .guard import is_students
-from .names import MAXIMUM, ORDERS, role_of
+from .names import ORDERS, is_for_maximum, role_of
 from .variables import UNDEFINED, is_formula, is_own, names_used, outer_variables
 
 Function = Callable[..., Any]
@@ -177,10 +177,10 @@ def _outer_methods(cls: type, wanted: str) -> list[FunctionType]:
 
     def merit(name: str) -> tuple[bool, ...]:
         is_named = bool(wanted) and wanted[:4] in name.lower()
-        runs, climbs = (bool(re.search(words, name.lower())) for words in (_RUNS, MAXIMUM))
+        runs = bool(re.search(_RUNS, name.lower()))
         is_no_formula = is_named or role_of(name) not in ORDERS
         may_run = is_no_formula and not _prepares(methods[name])
-        return may_run, is_named, runs, not climbs, _has_loop(methods[name])
+        return may_run, is_named, runs, not is_for_maximum(name), _has_loop(methods[name])
 
     outer = [name for name in public if name not in called]
     outer = [name for name in outer if role_of(name) not in ORDERS or _has_loop(methods[name])]

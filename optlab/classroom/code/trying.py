@@ -1,7 +1,6 @@
 """Tries the ways to call the code, and keeps the one that shows it at its best."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,7 +13,7 @@ from .case import MAP, MINIMUM, ROOT, ROOT_AND_MAP, SHIFT, Case
 from .cases import cases_for, usage_of
 from .findings import Finding, Outcome, examine, on_every_problem
 from .guard import BUDGET
-from .names import MAXIMUM, ORDERS
+from .names import ORDERS, is_for_maximum
 from .plain import plain_version
 from .replay import slip_behind
 from .search import Search
@@ -81,7 +80,7 @@ def _tries(search: Search, method: Method) -> Iterator[tuple[Way, Case]]:
     """Each way that leaves out no argument, with the first problem as the code may read it."""
     case = cases_for(method)[0]
     needed = set(case.arguments) - {"eps", "delta"}
-    goals = [True, False] if re.search(MAXIMUM, search.ways.solver.name.lower()) else [False]
+    goals = [True, False] if is_for_maximum(search.ways.solver.name) else [False]
     has_own_start = needed == {"x0"} and not any("x0" in choices for choices in search.options)
     for way in search:
         # It may make its other starts from one and a step, or have its only start written in.
